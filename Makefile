@@ -28,7 +28,7 @@ shell:
 	@selftests/qemu/boot.sh --board "$(BOARD)" $(KERNEL)
 
 bench:
-	@selftests/host/bench.sh
+	@selftests/bench/run.sh
 
 test:
 	@selftests/host/run.sh base debug $(ALSO)

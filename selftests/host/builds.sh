@@ -132,7 +132,7 @@ runs_without_multicolor() {
 	modules=$WORK/files/lib/modules/$(<"$KERNEL_BUILD/include/config/kernel.release")
 	install -D -t "$modules" "$copy/drivers/leds/stp/leds-stp.ko"
 	cat >"$WORK/files/plain.sh" <<-'END'
-		. ./lib.sh
+		TESTS=. && . lib/lib.sh
 		board leds="$(rgb_node 1 2 3)"
 		expect_logged "no multicolor class"
 		put 0 $DEVICE/outputs

@@ -51,7 +51,7 @@ bad_board() {
 
 # Only that it runs: figures are for "make bench".
 bench() {
-	"$TOP/selftests/host/bench.sh" 16 16 2>&1 | tee "$WORK/output"
+	"$TOP/selftests/bench/run.sh" 16 16 2>&1 | tee "$WORK/output"
 	grep -Eq '^  one LED( +[0-9.]+){5}$' "$WORK/output"
 	grep -Eq '^ +16 +cs +16( +[0-9.]+){5}$' "$WORK/output"
 	expect_line "refused, sleeping GPIO not supported"

@@ -78,9 +78,9 @@ need_udev() (
 		with_progress "Fetching udev for $DEBIAN_ARCH" "$CACHE/log/udev" fetch_udev
 )
 
-# guest_case TEXT: the cases of manual-guest.sh with that in their description.
+# guest_case TEXT: the cases of boots/manual.sh with that in their description.
 guest_case() {
-	in_guest --exact --files "$WORK/root" "$KERNEL" "ONLY='$1' ./manual-guest.sh"
+	in_guest --exact --files "$WORK/root" "$KERNEL" "ONLY='$1' boots/manual.sh"
 	grep -q '^ok 1 ' "$WORK/console"
 }
 
@@ -89,10 +89,9 @@ select_kernel "$BASE_KERNEL"
 need python3-docutils
 need_udev
 
-mkdir -p "$WORK"/root/{manual,etc/udev/rules.d,kselftest/leds-stp}
+mkdir -p "$WORK"/root/{manual,etc/udev/rules.d}
 cp -a "$CACHE/packages/udev-$DEBIAN_ARCH/." "$WORK/root"
 cp "$TOP"/udev/*.rules "$WORK/root/etc/udev/rules.d"
-cp "$TOP/selftests/host/manual-guest.sh" "$WORK/root/kselftest/leds-stp"
 extract sh
 extract dts
 

@@ -96,7 +96,7 @@ expect_light() {
 	rsync -r --exclude=build "$MODULES" "$files/lib/modules"
 	: >"$files$MODULES/leds-stp.ko"
 	cat >"$files/kselftest/leds-stp/light.sh" <<-END
-		. ./lib.sh
+		TESTS=. && . lib/lib.sh
 		expect /sys/module/leds_stp/version $MARK
 		board
 		expect \$MODEL/lit ""

@@ -94,7 +94,7 @@ applies() {
 	cd "$KERNEL_SOURCE"
 	! grep -rE 'compat\.h|_LACKS_|__bin_(visible_)?const' drivers/leds/stp "$TESTS"/leds-stp ||
 		fail "these are for older kernels"
-	ls "$TESTS"/leds-stp/lib.sh Documentation/leds/stp/index.rst
+	ls "$TESTS"/leds-stp/lib/lib.sh Documentation/leds/stp/index.rst
 	[[ ! -e $TESTS/leds-stp/qemu ]]
 	grep -x '   stp/index' Documentation/leds/index.rst
 	grep -x 'TARGETS += leds-stp' "$TESTS"/Makefile
@@ -151,7 +151,7 @@ need_selftests_built() {
 selftests() {
 	need_selftests_built
 	ls "$WORK"/files/kselftest/leds-stp/{model/stp-model.ko,fuzz-outputs}
-	grep -x leds-stp:names.sh "$WORK/files/kselftest/kselftest-list.txt"
+	grep -x leds-stp:functional.sh "$WORK/files/kselftest/kselftest-list.txt"
 	grep -x /fuzz-outputs "$KERNEL_SOURCE/$TESTS/leds-stp/.gitignore"
 }
 
@@ -172,14 +172,14 @@ need_kernel_with_driver() {
 built_in() {
 	need_kernel_with_driver
 	cat >"$WORK/files/kselftest/leds-stp/light.sh" <<-'END'
-		. ./lib.sh
+		TESTS=. && . lib/lib.sh
 		! grep leds_stp /proc/modules || fail "the driver is a module"
 		board
 		expect $MODEL/lit ""
 		put 1 $LED-5/brightness
 		await_lit 5
 	END
-	in_guest --files "$WORK/files" --timeout 300 "$KERNEL" "./names.sh && sh light.sh"
+	in_guest --files "$WORK/files" --timeout 300 "$KERNEL" "functional/names.sh && sh light.sh"
 }
 
 init_does_not_wait() {
@@ -199,7 +199,7 @@ init_does_not_wait() {
 		};
 	END
 	cat >"$WORK/files/kselftest/leds-stp/late.sh" <<-'END'
-		. ./lib.sh
+		TESTS=. && . lib/lib.sh
 		expect $LEDS/long::indicator-511/brightness 0
 		expect_absent $LEDS/long::indicator-4095
 		await $LEDS/long::indicator-4095/brightness 0

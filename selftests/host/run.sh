@@ -7,8 +7,8 @@
 
 HOST=$TOP/selftests/host
 RESULTS=$CACHE/results/$CHECKOUT
-MAIN_SUITES=(chain names dimmer input multicolor detect life-cycle bus-errors bad-trees)
-EXACT_SUITES=(exact-batching exact-timing exact-levels levels)
+MAIN_SUITES=(functional/{chain,names,dimmer,input,multicolor,detect,life-cycle,bus-errors,bad-trees})
+EXACT_SUITES=(timing/{batching,wire,level-accuracy,modulation})
 passed=0 failed=0
 
 # count NAME STATUS PLANS: a run that breaks off, skips or plans nothing has failed too.
@@ -70,12 +70,12 @@ plain_kernel() {
 	built "$1" || return 0
 	boot_suites "$1" "" "$1" "${MAIN_SUITES[@]}"
 	boot_suites "$1-exact" --exact "$1" "${EXACT_SUITES[@]}"
-	on_host endings "$1"
+	on_host shutdown "$1"
 }
 
 group_base() {
 	plain_kernel "$BASE_KERNEL"
-	boot_suites coarse-timers "--append highres=off" "$BASE_KERNEL" coarse-timers
+	boot_suites coarse-timers "--append highres=off" "$BASE_KERNEL" boots/coarse-timers
 	on_host binding "$RESULTS/$BASE_KERNEL/export"
 	on_host sigrok "$RESULTS/$BASE_KERNEL/export"
 	on_host commands
@@ -89,9 +89,9 @@ group_debug() {
 	local kernel=$BASE_VERSION-arm64-debug
 
 	built "$kernel" || return 0
-	boot_suites "$kernel" "--append fw_devlink=off" "$kernel" "${MAIN_SUITES[@]}" stress
-	boot_suites "$kernel-exact" --exact "$kernel" levels
-	on_host endings "$kernel"
+	boot_suites "$kernel" "--append fw_devlink=off" "$kernel" "${MAIN_SUITES[@]}" stress/races-and-leaks
+	boot_suites "$kernel-exact" --exact "$kernel" timing/modulation
+	on_host shutdown "$kernel"
 }
 
 group_packages() {
@@ -116,7 +116,7 @@ group_arm32() {
 
 	built "$kernel" || return 0
 	boot_suites "$kernel" "" "$kernel" "${MAIN_SUITES[@]}"
-	boot_suites "$kernel-exact" --exact "$kernel" levels
+	boot_suites "$kernel-exact" --exact "$kernel" timing/modulation
 }
 
 (($#)) || die "name a group: base, debug, packages, builds, newest, oldest or arm32"

@@ -3,8 +3,8 @@
 # shellcheck shell=dash disable=SC2154
 # Races and leaks. Needs a kernel with kmemleak and fault injection.
 
-# shellcheck source=lib.sh
-. "$(dirname "$0")/lib.sh"
+# shellcheck source=../lib/lib.sh
+. "$(dirname "$0")/../lib/lib.sh"
 
 KMEMLEAK=/sys/kernel/debug/kmemleak
 

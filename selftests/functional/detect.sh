@@ -3,8 +3,8 @@
 # shellcheck shell=dash disable=SC2154
 # Fault detection.
 
-# shellcheck source=lib.sh
-. "$(dirname "$0")/lib.sh"
+# shellcheck source=../lib/lib.sh
+. "$(dirname "$0")/../lib/lib.sh"
 
 SOURCES="gpio words pinctrl"
 

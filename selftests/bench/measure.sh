@@ -1,10 +1,10 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash disable=SC2154
-# bench.sh ["OUTPUTS..." ["OUTPUTS..."]]: raw figures for frames beside the peer, then for levels.
+# measure.sh ["OUTPUTS..." ["OUTPUTS..."]]: raw figures for frames beside the peer, then for levels.
 
-# shellcheck source=lib.sh
-. "$(dirname "$0")/lib.sh"
+# shellcheck source=../lib/lib.sh
+. "$(dirname "$0")/../lib/lib.sh"
 
 describe_peer() {
 	echo "gpio@0 { compatible = \"fairchild,74hc595\"; reg = <0>; phandle = <100>;"

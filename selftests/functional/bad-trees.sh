@@ -3,8 +3,8 @@
 # shellcheck shell=dash disable=SC2154
 # A wrong device tree binds nothing, lights nothing, and says what is wrong.
 
-# shellcheck source=lib.sh
-. "$(dirname "$0")/lib.sh"
+# shellcheck source=../lib/lib.sh
+. "$(dirname "$0")/../lib/lib.sh"
 
 # refused VERDICT MESSAGE [NAME=VALUE...]: "invalid" if the schema can tell, else "valid".
 refused() {

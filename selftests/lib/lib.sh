@@ -2,12 +2,13 @@
 # shellcheck shell=dash disable=SC2034
 # What every test shares: cases as TAP, and assertions.
 
-HERE=$(dirname "$(readlink -f "$0")")
-PATH=$PATH:$HERE
+# Every suite is one folder below this one.
+TESTS=${TESTS:-$(dirname "$(readlink -f "$0")")/..}
+PATH=$PATH:$TESTS
 # shellcheck source=/dev/null
-. "$HERE/../kselftest/ktap_helpers.sh"
+. "$TESTS/../kselftest/ktap_helpers.sh"
 # shellcheck source=board.sh
-. "$HERE/board.sh"
+. "$TESTS/lib/board.sh"
 
 PARTS="stp08cp05 stp08cdc596 stap08dp05 stp16cps05 stp16cpps05"
 DETECTING_PARTS="stp08cdc596 stap08dp05"
@@ -276,7 +277,7 @@ finish() {
 begin() {
 	cases=0
 	ktap_print_header
-	[ -d $MODELS ] || insmod "$HERE/model/stp-model.ko"
+	[ -d $MODELS ] || insmod "$TESTS/model/stp-model.ko"
 	modprobe leds-stp 2>/dev/null
 	if [ ! -d $MODELS ] || ! command -v dtc >/dev/null; then
 		ktap_skip_all "needs root, debugfs, dtc and the stp-model module"

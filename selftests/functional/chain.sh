@@ -3,8 +3,8 @@
 # shellcheck shell=dash disable=SC2154
 # Frames: the right pin, at once, on every bus and wiring.
 
-# shellcheck source=lib.sh
-. "$(dirname "$0")/lib.sh"
+# shellcheck source=../lib/lib.sh
+. "$(dirname "$0")/../lib/lib.sh"
 
 single_write() {
 	board chips=2 "$@"

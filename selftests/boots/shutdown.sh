@@ -1,10 +1,10 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash disable=SC2154
-# ending.sh halt|reboot|poweroff|panic [NAME=VALUE...]: the model tells the console the rest.
+# shutdown.sh halt|reboot|poweroff|panic [NAME=VALUE...]: the model tells the console the rest.
 
-# shellcheck source=lib.sh
-. "$(dirname "$0")/lib.sh"
+# shellcheck source=../lib/lib.sh
+. "$(dirname "$0")/../lib/lib.sh"
 
 how=$1
 shift

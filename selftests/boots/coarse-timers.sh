@@ -3,8 +3,8 @@
 # shellcheck shell=dash disable=SC2154
 # For a kernel booted with highres=off.
 
-# shellcheck source=lib.sh
-. "$(dirname "$0")/lib.sh"
+# shellcheck source=../lib/lib.sh
+. "$(dirname "$0")/../lib/lib.sh"
 
 on_and_off_only() {
 	board bus=gpio props="max-brightness = <255>;"

@@ -3,8 +3,8 @@
 # shellcheck shell=dash disable=SC2154
 # Failing, shared and noisy buses, and triggers that are too fast.
 
-# shellcheck source=lib.sh
-. "$(dirname "$0")/lib.sh"
+# shellcheck source=../lib/lib.sh
+. "$(dirname "$0")/../lib/lib.sh"
 
 failed_frame_is_retried() {
 	board chips=2 "$@"

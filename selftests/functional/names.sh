@@ -3,8 +3,8 @@
 # shellcheck shell=dash disable=SC2154
 # Which LEDs exist, and what they are called.
 
-# shellcheck source=lib.sh
-. "$(dirname "$0")/lib.sh"
+# shellcheck source=../lib/lib.sh
+. "$(dirname "$0")/../lib/lib.sh"
 
 lights() {
 	put 1 "$LEDS/$1/brightness"

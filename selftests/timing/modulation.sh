@@ -3,8 +3,8 @@
 # shellcheck shell=dash disable=SC2154
 # All else keeps working while levels are modulated. Needs a steady clock.
 
-# shellcheck source=lib.sh
-. "$(dirname "$0")/lib.sh"
+# shellcheck source=../lib/lib.sh
+. "$(dirname "$0")/../lib/lib.sh"
 
 DEEP="max-brightness = <255>;"
 

@@ -3,8 +3,8 @@
 # shellcheck shell=dash disable=SC2154
 # From probe to removal: supplies, suspend, and what is kept.
 
-# shellcheck source=lib.sh
-. "$(dirname "$0")/lib.sh"
+# shellcheck source=../lib/lib.sh
+. "$(dirname "$0")/../lib/lib.sh"
 
 ON='default-state = "on";'
 KEEP='default-state = "keep";'

@@ -3,8 +3,8 @@
 # shellcheck shell=dash disable=SC2154
 # Times on the wire. Needs a clock that only instructions move.
 
-# shellcheck source=lib.sh
-. "$(dirname "$0")/lib.sh"
+# shellcheck source=../lib/lib.sh
+. "$(dirname "$0")/../lib/lib.sh"
 
 # With delays stretched a hundredfold, only they can meet the datasheet's times.
 on_a_fast_cpu() {

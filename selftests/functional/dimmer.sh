@@ -3,8 +3,8 @@
 # shellcheck shell=dash disable=SC2154
 # The dimmer: a PWM on OE.
 
-# shellcheck source=lib.sh
-. "$(dirname "$0")/lib.sh"
+# shellcheck source=../lib/lib.sh
+. "$(dirname "$0")/../lib/lib.sh"
 
 # dims_to BRIGHTNESS WAVE
 dims_to() {

@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# endings.sh KERNEL: what stays lit after halt, reboot, power-off and panic. One boot each.
+# shutdown.sh KERNEL: what stays lit after halt, reboot, power-off and panic. One boot each.
 
 # shellcheck source=lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -14,7 +14,7 @@ boot_until() {
 	shift
 	: >"$WORK/console"
 	set -m
-	"$RIG/boot.sh" --timeout 120 "$kernel" "./ending.sh $*" >"$WORK/console" 2>&1 &
+	"$RIG/boot.sh" --timeout 120 "$kernel" "boots/shutdown.sh $*" >"$WORK/console" 2>&1 &
 	guest=$!
 	set +m
 	# A halted guest does not leave QEMU by itself.

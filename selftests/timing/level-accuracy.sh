@@ -3,8 +3,8 @@
 # shellcheck shell=dash disable=SC2154
 # How true the levels are. Needs a clock that only instructions move.
 
-# shellcheck source=lib.sh
-. "$(dirname "$0")/lib.sh"
+# shellcheck source=../lib/lib.sh
+. "$(dirname "$0")/../lib/lib.sh"
 
 DEEP="max-brightness = <255>;"
 

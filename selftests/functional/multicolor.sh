@@ -3,8 +3,8 @@
 # shellcheck shell=dash disable=SC2154
 # Multicolor LEDs whose channels are on or off.
 
-# shellcheck source=lib.sh
-. "$(dirname "$0")/lib.sh"
+# shellcheck source=../lib/lib.sh
+. "$(dirname "$0")/../lib/lib.sh"
 
 RGB=$LEDS/rgb:status
 

@@ -1,10 +1,10 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash disable=SC2154
-# The guest's half of manual.sh.
+# The guest's half of host/manual.sh.
 
-# shellcheck source=../lib.sh
-. "$(dirname "$0")/lib.sh"
+# shellcheck source=../lib/lib.sh
+. "$(dirname "$0")/../lib/lib.sh"
 
 # recipe N: the Nth shell block of using.rst, after the first.
 recipe() {

@@ -3,8 +3,8 @@
 # shellcheck shell=dash disable=SC2154
 # How many transfers a change costs. Needs a clock that only instructions move.
 
-# shellcheck source=lib.sh
-. "$(dirname "$0")/lib.sh"
+# shellcheck source=../lib/lib.sh
+. "$(dirname "$0")/../lib/lib.sh"
 
 # transfers_for WORK MOST [NAME=VALUE...]: on 256 outputs at 10 MHz.
 transfers_for() {

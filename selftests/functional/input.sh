@@ -3,8 +3,8 @@
 # shellcheck shell=dash disable=SC2154
 # What the writable files take, and what they refuse.
 
-# shellcheck source=lib.sh
-. "$(dirname "$0")/lib.sh"
+# shellcheck source=../lib/lib.sh
+. "$(dirname "$0")/../lib/lib.sh"
 
 INVALID="Invalid argument"
 RANGE="Numerical result out of range"
