@@ -162,6 +162,8 @@ int stp_dt_check(struct stp_chain *chain)
 	chain->nr_chips = 1;
 	ret = stp_dt_read_range(chain, node, "#daisy-chained-devices", 1, STP_MAX_CHIPS,
 				&chain->nr_chips);
+	if (!ret)
+		ret = stp_dt_read_range(chain, node, "st,chips", 1, STP_MAX_CHIPS, &chain->nr_chips);
 	if (ret)
 		return ret;
 	chain->nr_outputs = chain->nr_chips * chain->part->outputs;

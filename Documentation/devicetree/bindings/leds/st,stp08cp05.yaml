@@ -43,6 +43,14 @@ properties:
     maximum: 256
     default: 1
 
+  st,chips:
+    description:
+      The same number, for the Raspberry Pi's overlay parameters, which cannot
+      name a property that has a hash sign. It wins where both are given.
+    $ref: /schemas/types.yaml#/definitions/uint32
+    minimum: 1
+    maximum: 256
+
   clk-gpios:
     description:
       CLK. On SPI this is the clock pin as a GPIO, for fault detection with a
