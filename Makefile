@@ -2,7 +2,7 @@
 
 KDIR ?= /lib/modules/$(shell uname -r)/build
 # The guest of "make shell", and its board.
-KERNEL ?= 6.12-arm64-plain
+KERNEL ?= 6.12-arm64-stock
 BOARD ?= selftests/demo/board.dts
 
 modules modules_install clean:

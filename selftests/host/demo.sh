@@ -25,6 +25,6 @@ show() {
 	die "the tour broke off"
 }
 
-"$RIG/build-guest.sh" "$BASE_KERNEL"
-tour=$("$RIG/boot.sh" --exact --timeout 120 --board "$TOP/selftests/demo/board.dts" "$BASE_KERNEL" tour)
+"$RIG/build-guest.sh" "$STOCK_KERNEL"
+tour=$("$RIG/boot.sh" --exact --timeout 120 --board "$TOP/selftests/demo/board.dts" "$STOCK_KERNEL" tour)
 show <<<"$tour"

@@ -1,6 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 # build-guest.sh KERNEL: build the kernel, the modules and an initramfs with the tests.
+# A stock kernel's guest has no tests, as building them takes the kernel's source.
 
 # shellcheck source=common.sh
 . "$(dirname "$0")/common.sh"
@@ -9,7 +10,8 @@ select_kernel "$1"
 "$RIG/build-kernel.sh" "$KERNEL"
 need cpio rsync kmod qemu-system-arm device-tree-compiler
 need_guest_package busybox-static
-need_kernel_source "$BASE_VERSION"
+need_guest_package gpiod
+[[ $KERNEL_FLAVOUR == stock ]] || need_kernel_source "$BASE_VERSION"
 
 root=$GUEST/root
 base_source=$CACHE/source/$BASE_VERSION
@@ -28,15 +30,30 @@ build_dtc() {
 build_modules() {
 	local release modules
 
-	release=$(<"$KERNEL_BUILD/include/config/kernel.release")
+	release=$(cut -d '"' -f 2 "$KERNEL_BUILD/include/generated/utsrelease.h")
 	modules=$root/lib/modules/$release
 	kernel_make M="$GUEST/source" modules
 	kernel_make M="$GUEST/source/selftests/model" modules
 
 	mkdir -p "$modules"
-	cp "$GUEST"/source/{drivers/leds/stp/leds-stp.ko,selftests/model/stp-model.ko} \
-		"$KERNEL_BUILD"/modules.{order,builtin,builtin.modinfo} "$modules"
+	cp "$GUEST"/source/{drivers/leds/stp/leds-stp.ko,selftests/model/stp-model.ko} "$modules"
+	if [[ $KERNEL_FLAVOUR == stock ]]; then
+		cp -r "$STOCK/modules/." "$modules"
+	else
+		cp "$KERNEL_BUILD"/modules.{order,builtin,builtin.modinfo} "$modules"
+	fi
 	depmod -b "$root" "$release"
+}
+
+build_tests() {
+	mkdir -p "$root/kselftest/kselftest" "$GUEST/tools"
+	build_dtc
+	make -C "$GUEST/source/selftests" -j"$JOBS" install CROSS_COMPILE="$CROSS" \
+		KSELFTEST="$base_source/tools/testing/selftests" USERLDFLAGS="-static -s" \
+		OUTPUT="$GUEST/tools" INSTALL_PATH="$root/kselftest/leds-stp" TEST_GEN_MODS_DIR=
+
+	cp "$base_source/tools/testing/selftests/kselftest/ktap_helpers.sh" "$root/kselftest/kselftest"
+	cp "$KERNEL_BUILD/guest-dtc" "$root/bin/dtc"
 }
 
 build() {
@@ -45,17 +62,12 @@ build() {
 	rsync -rlpc --delete --exclude-from="$TOP/.gitignore" --exclude=.git "$TOP/" "$GUEST/source"
 
 	rm -rf "$root"
-	mkdir -p "$root"/{bin,dev,etc,proc,sys,tmp,kselftest/kselftest} "$GUEST/tools"
-	build_dtc
+	mkdir -p "$root"/{bin,dev,etc,proc,sys,tmp,kselftest/leds-stp}
 	build_modules
-	make -C "$GUEST/source/selftests" -j"$JOBS" install CROSS_COMPILE="$CROSS" \
-		KSELFTEST="$base_source/tools/testing/selftests" USERLDFLAGS="-static -s" \
-		OUTPUT="$GUEST/tools" INSTALL_PATH="$root/kselftest/leds-stp" TEST_GEN_MODS_DIR=
+	[[ $KERNEL_FLAVOUR == stock ]] || build_tests
 
-	cp "$base_source/tools/testing/selftests/kselftest/ktap_helpers.sh" "$root/kselftest/kselftest"
-	cp "$KERNEL_BUILD/guest-dtc" "$root/bin/dtc"
-	find "$CACHE/packages/busybox-static-$DEBIAN_ARCH" -path '*bin/busybox' -type f \
-		-exec cp {} "$root/bin" \;
+	add_programs "$root" busybox-static busybox
+	add_programs "$root" gpiod gpioinfo gpioset
 	cp "$RIG/init" "$root"
 	cp -r "$TOP/selftests/demo" "$root"
 	pack_cpio "$root" >"$GUEST/initramfs.new"
@@ -63,4 +75,4 @@ build() {
 }
 
 lock "guest-$CHECKOUT-$KERNEL"
-with_progress "Building the driver, the chip model and the tests for $KERNEL" "$GUEST/log" build
+with_progress "Building the driver, the chip model and a guest for $KERNEL" "$GUEST/log" build

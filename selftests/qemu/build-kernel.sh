@@ -6,6 +6,8 @@
 . "$(dirname "$0")/common.sh"
 
 select_kernel "$1"
+[[ $KERNEL_FLAVOUR != stock ]] || exec "$RIG/fetch-stock.sh" "$KERNEL"
+
 fragments=("$RIG/configs/base.config" "$TOP/selftests/config")
 for name in "$KERNEL_ARCH" "$KERNEL_FLAVOUR"; do
 	[[ ! -e $RIG/configs/$name.config ]] || fragments+=("$RIG/configs/$name.config")

@@ -9,9 +9,11 @@ RIG=$TOP/selftests/qemu
 CACHE=${STP_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/leds-stp}
 CHECKOUT=$(cksum <<<"$TOP" | cut -d ' ' -f 1)
 JOBS=$(nproc)
-# The kernel that the demo, the benchmark and the linters use.
 BASE_VERSION=6.12
+# The kernel that the tests, the benchmark and the linters use.
 BASE_KERNEL=$BASE_VERSION-arm64-plain
+# Debian's own, for the demo and the manual's recipes.
+STOCK_KERNEL=$BASE_VERSION-arm64-stock
 PATH=$PATH:/usr/sbin:/sbin
 
 # Settings of the calling make must not reach the kernel's.
@@ -59,7 +61,8 @@ lock() {
 	flock "$fd"
 }
 
-# select_kernel VERSION-ARCH-FLAVOUR, such as 6.12-arm64-debug or newest-arm64-plain
+# select_kernel VERSION-ARCH-FLAVOUR, such as 6.12-arm64-debug or newest-arm64-plain.
+# The flavour "stock" is Debian's binary kernel, with its headers in place of the source.
 select_kernel() {
 	KERNEL=$1
 	IFS=- read -r KERNEL_VERSION KERNEL_ARCH KERNEL_FLAVOUR <<<"$KERNEL"
@@ -82,10 +85,20 @@ select_kernel() {
 		die "'$KERNEL' is not VERSION-arm64-FLAVOUR or VERSION-arm-FLAVOUR"
 		;;
 	esac
+
+	if [[ $KERNEL_FLAVOUR == stock ]]; then
+		STOCK=$CACHE/kernel/$KERNEL
+		KERNEL_SOURCE=$STOCK/source KERNEL_BUILD=$STOCK/build KERNEL_IMAGE=$STOCK/image
+	fi
 }
 
 # kernel_make ARGUMENT...: make, in the selected kernel's build directory.
 kernel_make() {
+	if [[ $KERNEL_FLAVOUR == stock ]]; then
+		# Type information would need pahole, and nothing here reads it.
+		make -C "$KERNEL_BUILD" -j"$JOBS" CONFIG_DEBUG_INFO_BTF_MODULES= "$@"
+		return
+	fi
 	make -C "$KERNEL_SOURCE" O="$KERNEL_BUILD" ARCH="$KERNEL_ARCH" \
 		CROSS_COMPILE="$CROSS" -j"$JOBS" "$@"
 }
@@ -105,7 +118,8 @@ pack_cpio() {
 # compile_dts FILE [DTC OPTION...]: to standard output, with the kernel's dt-bindings headers.
 compile_dts() {
 	cpp -nostdinc -undef -D__DTS__ -x assembler-with-cpp \
-		-I "$KERNEL_SOURCE/scripts/dtc/include-prefixes" "$1" | dtc -O dtb "${@:2}"
+		-I "$KERNEL_SOURCE/scripts/dtc/include-prefixes" -I "$KERNEL_SOURCE/include" "$1" |
+		dtc -O dtb "${@:2}"
 }
 
 # shellcheck source=debian.sh

@@ -108,28 +108,88 @@ need_kernel_source() (
 		fetch_kernel_source "$1"
 )
 
-fetch_guest_package() {
-	local state=$CACHE/apt/$1-$DEBIAN_ARCH
-
-	rm -rf "$state"
-	open_archive "$state" "$DEBIAN_ARCH"
-	unpack_package "$state" "$1" "$state/root"
-	mkdir -p "$CACHE/packages"
-	mv "$state/root" "$CACHE/packages/$1-$DEBIAN_ARCH"
-	rm -rf "$state"
+# shared_archive ARCH: sets $state to the host's suites for it, and holds them until this shell ends.
+shared_archive() {
+	state=$CACHE/apt/$1
+	lock "archive-$1"
+	rm -f "$state"/*.deb
+	# Mirrors drop old versions, so the lists do not keep for long.
+	[[ ! $(find "$state/arch" -mmin -60 2>/dev/null) ]] || return 0
+	open_archive "$state" "$1"
+	private_apt "$state" apt-cache show libc6 >/dev/null || {
+		rm -rf "$state"
+		die "apt found no packages for $1"
+	}
 }
 
-# need_guest_package PACKAGE: have it in $CACHE/packages/PACKAGE-ARCH.
+# dependencies STATE PATTERN PACKAGE...: those that match, and of alternatives the first.
+dependencies() {
+	private_apt "$1" apt-cache depends "${@:3}" |
+		awk -v pattern="$2" '$1 ~ /Depends:$/ && !other && $2 ~ pattern { print $2 }
+			/:/ { other = $1 ~ /^\|/ }'
+}
+
+# unpack_with_libraries STATE PACKAGE DIRECTORY
+unpack_with_libraries() {
+	local packages=("$2") count=0 deb
+
+	while ((count < ${#packages[@]})); do
+		count=${#packages[@]}
+		mapfile -t packages < <({
+			printf '%s\n' "${packages[@]}"
+			dependencies "$1" '^(lib|zlib)' "${packages[@]}"
+		} | sort -u)
+	done
+	(cd "$1" && private_apt "$1" apt-get download "${packages[@]}")
+	for deb in "$1"/*.deb; do
+		dpkg-deb -x "$deb" "$3"
+		rm "$deb"
+	done
+}
+
+fetch_guest_package() {
+	local state home=$CACHE/packages/$1-$DEBIAN_ARCH
+
+	shared_archive "$DEBIAN_ARCH"
+	rm -rf "$home.part"
+	mkdir -p "$home.part"
+	unpack_with_libraries "$state" "$1" "$home.part"
+	mv "$home.part" "$home"
+}
+
+# need_guest_package PACKAGE: have it and its libraries in $CACHE/packages/PACKAGE-ARCH.
 need_guest_package() (
 	lock "$1-$DEBIAN_ARCH"
 	[[ ! -d $CACHE/packages/$1-$DEBIAN_ARCH ]] || return 0
 	with_progress "Fetching $1 for $DEBIAN_ARCH" "$CACHE/log/$1" fetch_guest_package "$1"
 )
 
+# copy_with_libraries FROM ROOT bin|lib NAME
+copy_with_libraries() {
+	local file library
+
+	file=$(find "$1" -path "*$3/*" -name "$4" -xtype f ! -path '*/share/*' -print -quit)
+	[[ $file ]] || die "there is no $4 in $1"
+	install -D "$file" "$2/$3/$4"
+	for library in $("${CROSS}readelf" -d "$file" | sed -n 's/.*(NEEDED).*\[\(.*\)\]/\1/p'); do
+		[[ -e $2/lib/$library ]] || copy_with_libraries "$1" "$2" lib "$library"
+	done
+}
+
+# add_programs ROOT PACKAGE PROGRAM...: for the selected kernel's guest, into ROOT/bin.
+# The libraries that they link with go into ROOT/lib.
+add_programs() {
+	local program
+
+	need_guest_package "$2"
+	for program in "${@:3}"; do
+		copy_with_libraries "$CACHE/packages/$2-$DEBIAN_ARCH" "$1" bin "$program"
+	done
+}
+
 # kernel_dependencies STATE PACKAGE: those that hold headers or the tools of kbuild.
 kernel_dependencies() {
-	private_apt "$1" apt-cache depends "$2" |
-		awk '$1 == "Depends:" && $2 ~ /^linux-(headers|kbuild)-/ { print $2 }'
+	dependencies "$1" '^linux-(headers|kbuild)-' "$2"
 }
 
 fetch_debian_headers() {
