@@ -6,8 +6,6 @@
 . "$(dirname "$0")/lib.sh"
 
 MANUAL=$TOP/Documentation/leds/stp
-UDEV_PACKAGES=(udev libacl1 libblkid1 libc6 libcap2 libkmod2 liblzma5 libpcre2-8-0 libselinux1
-	libssl3 libzstd1)
 
 # Sphinx's own markup aside, which plain docutils does not know.
 pages_parse() {
@@ -59,39 +57,21 @@ extract() {
 		file { print substr($0, 4) > file }' "$MANUAL/using.rst"
 }
 
-fetch_udev() {
-	local state=$CACHE/apt/udev package
-
-	rm -rf "$state"
-	open_archive "$state" "$DEBIAN_ARCH"
-	for package in "${UDEV_PACKAGES[@]}"; do
-		unpack_package "$state" "$package" "$state/root"
-	done
-	rm -rf "$state"/root/{usr/share,lib/udev,etc}
-	mv "$state/root" "$CACHE/packages/udev-$DEBIAN_ARCH"
-	rm -rf "$state"
-}
-
-need_udev() (
-	lock "udev-$DEBIAN_ARCH"
-	[[ -d $CACHE/packages/udev-$DEBIAN_ARCH ]] ||
-		with_progress "Fetching udev for $DEBIAN_ARCH" "$CACHE/log/udev" fetch_udev
-)
-
-# guest_case TEXT: the cases of boots/manual.sh with that in their description.
+# guest_case TEXT [BOOT OPTION...] KERNEL: the cases of boots/manual.sh with that in their description.
 guest_case() {
-	in_guest --exact --files "$WORK/root" "$KERNEL" "ONLY='$1' boots/manual.sh"
+	in_guest --exact --files "$WORK/root" "${@:2}" "ONLY='$1' boots/manual.sh"
 	grep -q '^ok 1 ' "$WORK/console"
 }
 
+"$RIG/build-guest.sh" "$STOCK_KERNEL"
 select_kernel "$BASE_KERNEL"
 "$RIG/build-guest.sh" "$KERNEL"
 need python3-docutils
-need_udev
 
-mkdir -p "$WORK"/root/{manual,etc/udev/rules.d}
-cp -a "$CACHE/packages/udev-$DEBIAN_ARCH/." "$WORK/root"
-cp "$TOP"/udev/*.rules "$WORK/root/etc/udev/rules.d"
+mkdir -p "$WORK"/root/{manual,bin}
+# The stock kernel's guest has no tests of its own.
+cp -a "$GUEST/root/kselftest" "$WORK/root"
+cp "$GUEST/root/bin/dtc" "$WORK/root/bin"
 extract sh
 extract dts
 
@@ -99,7 +79,8 @@ begin
 check "the pages parse, and the index has them all" pages_parse
 check "troubleshooting explains every message" messages_are_explained
 check "the ABI page describes every file" files_are_described
-check "the recipes run as printed" guest_case recipe
-check "the move from gpio-74x164 keeps name and pin" guest_case move
-check "udev carries out the example rules" guest_case udev
+check "the recipes run as printed on Debian's kernel" \
+	guest_case recipe --board "$TOP/selftests/demo/board.dts" "$STOCK_KERNEL"
+# Debian's kernel has no gpio-74x164.
+check "the move from gpio-74x164 keeps name and pin" guest_case move "$BASE_KERNEL"
 finish

@@ -1,0 +1,111 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash disable=SC2154
+# The guest's half of host/udev.sh.
+
+# shellcheck source=../lib/lib.sh
+. "$(dirname "$0")/../lib/lib.sh"
+
+RULES=/etc/udev/rules.d/90-leds-stp-access.rules
+
+settle() {
+	udevadm settle || fail "udevd does not settle"
+}
+
+# as_user USER TEXT FILE
+as_user() {
+	su "$1" -c "echo $2 >$3"
+}
+
+without_root() {
+	local file
+
+	board part=stap08dp05 clocks=words sdo=miso props="max-brightness = <3>;"
+	settle
+	as_user member 1 "$DEVICE/outputs" || fail "outputs is closed to the group"
+	as_user member 3 "$LED-4/brightness" || fail "brightness is closed to the group"
+	await_lit 0,4
+
+	# Every file that the driver lets root write, so that a new one cannot be forgotten.
+	find "$DEVICE/" -maxdepth 1 -type f -perm -200 >/tmp/files
+	grep -q /outputs /tmp/files || fail "no files were found"
+	while read -r file; do
+		case ${file##*/} in
+		uevent | driver_override) [ "$(stat -c %G "$file")" = root ] ;;
+		*) su member -c ": >$file" ;;
+		esac || fail "the group has the wrong rights to $file"
+	done </tmp/files
+	! as_user member add "$LED-4/uevent" || fail "the group may send events"
+	! as_user stranger 0 "$DEVICE/outputs" || fail "anyone may write outputs"
+	! as_user stranger 0 "$LED-4/brightness" || fail "anyone may write brightness"
+
+	as_user member timer "$LED-2/trigger" || fail "trigger is closed to the group"
+	settle
+	as_user member 0 "$LED-2/delay_off" || fail "the trigger's files are closed to the group"
+	as_user member 500 "$LED-2/delay_on"
+	await_lit 0,2,4
+}
+
+without_perl() {
+	mv /usr/bin/perl /usr/bin/no-perl
+	trap 'mv /usr/bin/no-perl /usr/bin/perl' EXIT
+	without_root
+}
+
+# Sets $forks and $ms to what an event for every LED costs, until udevd has settled.
+replay_events() {
+	local start
+
+	udevadm control --reload
+	forks=$(awk '$1 == "processes" { print $2 }' /proc/stat)
+	start=$(tr -d . </proc/uptime)
+	udevadm trigger --action=add --subsystem-match=leds
+	settle
+	ms=$(awk -v start="${start% *}" '{ printf "%d", $1 * 1000 - start * 10 }' /proc/uptime)
+	forks=$(awk -v before="$forks" '$1 == "processes" { print $2 - before }' /proc/stat)
+}
+
+one_process_an_event() {
+	local idle_forks idle_ms
+
+	mv $RULES /tmp/rules
+	udevadm control --reload
+	board chips=16
+	settle
+	replay_events
+	idle_forks=$forks idle_ms=$ms
+	mv /tmp/rules $RULES
+
+	replay_events
+	echo "# 256 LEDs settle in $ms ms and $forks processes;" \
+		"without the rule, $idle_ms ms and $idle_forks" >/dev/console
+	# The kernel may start a few threads meanwhile.
+	expect_between "the number of processes" $((forks - idle_forks)) 0 $((256 + 8))
+	as_user member 1 "$LED-255/brightness" || fail "the last LED is closed to the group"
+	await_lit 255
+}
+
+logs_faults() {
+	board part=stap08dp05 clocks=words sdo=miso
+	put 2,5 "$MODEL/broken"
+	put 1 "$DEVICE/detect"
+	settle
+	sleep 1
+	grep "leds-stp: spi0.0 has 2 faulty outputs: 2,5$" /tmp/syslog || fail "$(cat /tmp/syslog)"
+}
+
+printf '%s\n' root:x:0:0::/:/bin/sh member:x:1000:500::/:/bin/sh stranger:x:1001:501::/:/bin/sh \
+	>/etc/passwd
+printf '%s\n' root:x:0: leds:x:500: >/etc/group
+chmod 755 / /bin
+mkdir -p /run/udev
+syslogd -O /tmp/syslog
+# One worker, so that udevd's own processes are the same with the rule and without.
+systemd-udevd --daemon --children-max=1
+
+begin
+check "udev: the group may drive the chain, and nobody else" without_root
+check "udev: so it may where there is no perl" without_perl
+check "udev: an event for an LED starts one process at most" one_process_an_event
+check "udev: a fault is logged" logs_faults
+finish

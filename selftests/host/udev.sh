@@ -1,0 +1,24 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# The rules in udev/, carried out by Debian's udevd in a guest.
+
+# shellcheck source=lib.sh
+. "$(dirname "$0")/lib.sh"
+
+select_kernel "$BASE_KERNEL"
+"$RIG/build-guest.sh" "$KERNEL"
+
+root=$WORK/root
+add_programs "$root" udev udevadm
+add_programs "$root" perl-base perl
+# The rules name these under /usr/bin. Busybox's own would start no process for some of their work.
+add_programs "$root" findutils find
+add_programs "$root" coreutils chgrp chmod
+mkdir -p "$root"/{usr/bin,etc/udev/rules.d}
+mv "$root"/bin/{perl,find,chgrp,chmod} "$root/usr/bin"
+ln -s /bin/busybox "$root/usr/bin/logger"
+ln -s udevadm "$root/bin/systemd-udevd"
+cp "$TOP"/udev/*.rules "$root/etc/udev/rules.d"
+
+# The guest's TAP is this script's.
+in_guest --exact --files "$root" "$KERNEL" "ONLY='${ONLY:-}' boots/udev.sh"
