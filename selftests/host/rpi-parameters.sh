@@ -1,62 +1,79 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=bash disable=SC2034
+# shellcheck shell=bash
 # Applies dtoverlay= parameters to a compiled overlay, in place of the Raspberry Pi's firmware.
+# It knows only the forms that dts/ uses, and refuses the rest.
 
-EDITED=$WORK/edited.dtbo
-
-# targets PARAMETER: from $EDITED, a line "PHANDLE DECLARATION" for each.
+# targets OVERLAY PARAMETER: a line "PHANDLE DECLARATION" for each.
 targets() {
-	local bytes i=0 phandle text
+	fdtget -t bu "$1" /__overrides__ "$2" | awk '{
+		for (i = 1; i <= NF; i++) {
+			printf "%d ", $(i + 2) * 256 + $(i + 3)
+			for (i += 4; $i; i++)
+				printf "%c", $i
+			print ""
+		}
+	}'
+}
 
-	read -ra bytes < <(fdtget -t bu "$EDITED" /__overrides__ "$1")
-	while ((i < ${#bytes[@]})); do
-		phandle=$((bytes[i] << 24 | bytes[i + 1] << 16 | bytes[i + 2] << 8 | bytes[i + 3]))
-		text=''
-		for ((i += 4; bytes[i]; i++)); do
-			printf -v text '%s\\x%02x' "$text" "${bytes[i]}"
-		done
-		i=$((i + 1))
-		printf '%d %b\n' "$phandle" "$text"
+# node_with OVERLAY PHANDLE
+node_with() {
+	local label node
+
+	for label in $(fdtget -p "$1" /__symbols__); do
+		node=$(fdtget "$1" /__symbols__ "$label")
+		[[ $(fdtget "$1" "$node" phandle) != "$2" ]] || echo "$node"
 	done
 }
 
-# set_parameter NAME VALUE: in $EDITED, as the Pi's firmware documents it. That would also
-# create a missing property or cell, which here is a mistake.
+# set_parameter OVERLAY NAME VALUE. The firmware would also create a missing property or cell,
+# which here is a mistake.
 set_parameter() {
-	local list phandle target new node cells index wake=''
+	local list phandle target new node property cells index wake=''
 
-	list=$(targets "$1")
-	[[ $list ]] || fail "there is no parameter $1"
+	list=$(targets "$1" "$2") || fail "there is no parameter $2"
 	while read -r phandle target; do
 		if ((!phandle)); then
-			[[ $target == +* ]] || fail "$1: unknown operation $target"
+			[[ $target == +* ]] || fail "$2: unknown operation $target"
 			wake=${target#+}
 			continue
 		fi
 
-		new=$2
+		new=$3
 		if [[ $target == *'{'* ]]; then
-			[[ $target =~ [{,]$2=(\'[^\']*\'|[^,}]*) ]] || fail "$1 does not take $2"
+			[[ $target =~ [{,]$3=(\'[^\']*\'|[^,}]*) ]] || fail "$2 does not take $3"
 			new=${BASH_REMATCH[1]//\'/} target=${target%%\{*}
 		fi
 
-		node=$(flatten "$EDITED" | awk -v hex="$(printf 0x%02x "$phandle")" \
-			'$2 == "phandle" && $3 == hex { print $1 }')
-		cells=$(fdtget -t u "$EDITED" "$node" "${target%:*}") || fail "$1: no $target"
-		if [[ $target != *:* ]]; then
-			fdtput -t s "$EDITED" "$node" "$target" "$new"
+		# The firmware ends the name at the first of these, and has no escape.
+		property=${target%%[.;:#?\![{=]*}
+		node=$(node_with "$1" "$phandle")
+		fdtget "$1" "$node" "$property" >/dev/null || fail "$2: no property '$property'"
+		if [[ $target == "$property" ]]; then
+			fdtput -t s "$1" "$node" "$property" "$new"
 			continue
 		fi
-		read -ra cells <<<"$cells"
-		index=$((${target#*:} / 4))
-		((${target#*:} % 4 == 0 && index < ${#cells[@]})) || fail "$1: no cell $target"
+		[[ ${target#"$property"} =~ ^:([0-9]+)$ ]] || fail "$2: unknown form $target"
+		read -ra cells < <(fdtget -t u "$1" "$node" "$property")
+		index=$((BASH_REMATCH[1] / 4))
+		((BASH_REMATCH[1] % 4 == 0 && index < ${#cells[@]})) || fail "$2: no cell $target"
 		cells[index]=$new
-		fdtput -t u "$EDITED" "$node" "${target%:*}" "${cells[@]}"
+		fdtput -t u "$1" "$node" "$property" "${cells[@]}"
 	done <<<"$list"
 
 	# The two names are of one length, so the blob stays whole.
 	if [[ $wake ]]; then
-		fdtget -l "$EDITED" "/fragment@$wake" | grep -x __dormant__
-		LC_ALL=C sed -i 's/__dormant__/__overlay__/g' "$EDITED"
+		fdtget -l "$1" "/fragment@$wake" | grep -qx __dormant__
+		LC_ALL=C sed -i 's/__dormant__/__overlay__/g' "$1"
 	fi
+}
+
+# build_overlay NAME [PARAMETER=VALUE...]: dts/leds-stp-NAME.dtso, into $WORK/overlay.dtbo.
+build_overlay() {
+	local setting
+
+	silently make -s -C "$WORK" -f "$TOP/dts/Makefile" VPATH="$TOP/dts" -B "leds-stp-$1.dtbo"
+	mv "$WORK/leds-stp-$1.dtbo" "$WORK/overlay.dtbo"
+	for setting in "${@:2}"; do
+		set_parameter "$WORK/overlay.dtbo" "${setting%=*}" "${setting#*=}"
+	done
 }
