@@ -1,0 +1,108 @@
+# SPDX-License-Identifier: GPL-2.0
+"""emulate.py MACHINE OUTPUTS WIRING QEMU...: runs a board with a chain on its pins.
+
+WIRING is like le=22,oe=18. The chain follows QEMU's trace of register writes.
+A console line "chain? QUESTION" is answered on the guest's standard input.
+"""
+
+import re
+import resource
+import select
+import subprocess
+import sys
+import tempfile
+import time
+from typing import IO
+
+from chips import Chain
+from debugger import Debugger
+from socs import SOCS, Soc
+
+SECONDS = 120
+# A QEMU that hangs in the Pi's DMA traces without end.
+TRACE_BYTES = 256 << 20
+WRITE = re.compile(rb"addr (0x\w+) value (0x\w+)")
+
+
+class Board:
+    def __init__(self, soc: Soc, trace: IO[bytes], debugger_path: str) -> None:
+        self.soc, self.chain = soc, soc.chain
+        self.trace, self.unfinished = trace, b""
+        self.debugger_path = debugger_path
+        self.debugger: Debugger | None = None
+
+    def catch_up(self) -> None:
+        *lines, self.unfinished = (self.unfinished + self.trace.read()).split(b"\n")
+        for write in filter(None, map(WRITE.search, lines)):
+            self.soc.write(int(write[1], 16), int(write[2], 16))
+
+    def read_sdo(self, value: int) -> int:
+        self.catch_up()
+        return self.soc.read_sdo(value)
+
+    def answer(self, question: list[str]) -> str:
+        self.catch_up()
+        match question:
+            case ["shown"]:
+                return self.chain.describe(*self.chain.shown)
+            case ["forget", count]:
+                del self.chain.shown[: int(count)]
+            case ["keys"]:
+                return " ".join(self.chain.keys)
+            case ["break", *outputs]:
+                self.chain.broken = sum(1 << int(output) for output in outputs)
+            case ["sdo-page"] if "sdo" in self.soc.wiring:
+                return f"{self.soc.SDO_REGISTER & ~0xFFF:x}"
+            case ["sdo-page"]:
+                pass
+            case ["sdo-page-is-at", page]:
+                address = int(page, 16) | self.soc.SDO_REGISTER & 0xFFF
+                self.debugger = Debugger(self.debugger_path, address)
+            case _:
+                sys.exit(f"unknown question {question}")
+        return ""
+
+    def run(self, console: IO[bytes], keyboard: IO[bytes]) -> None:
+        """Returns at the kernel's last words."""
+        deadline, text = time.monotonic() + SECONDS, b""
+        while time.monotonic() < deadline:
+            sources = [console, self.debugger.socket] if self.debugger else [console]
+            ready = select.select(sources, [], [], 1)[0]
+            if console in ready:
+                more = console.read(4096) or sys.exit("QEMU has ended")
+                *lines, text = (text + more).split(b"\n")
+                for line in (line.decode(errors="ignore").rstrip() for line in lines):
+                    if line.startswith("chain? "):
+                        keyboard.write(f"{self.answer(line.split()[1:])}\n".encode())
+                        continue
+                    print(line, flush=True)
+                    if re.search(r"reboot: |Kernel panic", line):
+                        return
+            elif ready and self.debugger:
+                self.debugger.serve_read(self.read_sdo)
+        sys.exit("the guest took too long")
+
+
+def main(machine: str, outputs: str, wires: str, *command: str) -> None:
+    wiring = {name: int(pin) for name, pin in re.findall(r"(\w+)=(\d+)", wires)}
+    soc = SOCS[machine](Chain(int(outputs)), wiring)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (TRACE_BYTES, TRACE_BYTES))
+
+    with tempfile.TemporaryDirectory() as work, open(f"{work}/trace", "w+b", 0) as trace:
+        board = Board(soc, trace, f"{work}/debugger")
+        qemu = subprocess.Popen(
+            [*command, "-M", machine, "-trace", "memory_region_ops_write", "-D", trace.name,
+             "-gdb", f"unix:{board.debugger_path},server=on,wait=off"],
+            stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0)
+        assert qemu.stdin and qemu.stdout
+        try:
+            board.run(qemu.stdout, qemu.stdin)
+        finally:
+            qemu.kill()
+            qemu.wait()
+        print(f"shown at power-off: {board.answer(['shown'])}")
+        print(f"lit at the end: {soc.chain.describe(soc.chain.lit)}")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

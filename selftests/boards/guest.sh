@@ -1,0 +1,124 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
+# guest.sh SCENE [ARGUMENT...]: the guest's half of a case on an emulated board.
+
+fail() {
+	echo "$*"
+	dmesg | grep -iE 'stp|spi|pinctrl|pwm' | tail -n 20
+	exit 1
+}
+
+put() {
+	echo "$1" >"$2" || fail "cannot write '$1' to $2"
+}
+
+# ask QUESTION...: emulate.py's reply, into $answer.
+ask() {
+	echo "chain? $*"
+	read -r answer
+}
+
+# expect_shown STATE...: all that the LEDs have shown since the last call, such as "[0,17]" "[]".
+expect_shown() {
+	for _ in $(seq 50); do
+		ask shown
+		[ "$(echo "$answer" | wc -w)" -lt $# ] || break
+		usleep 100000
+	done
+	[ "$answer" = "$*" ] || fail "the LEDs showed '$answer', not '$*'"
+	ask forget $#
+}
+
+# load_for DEVICE...: the modules that their aliases ask for, as udev would.
+load_for() {
+	local device
+
+	for device; do
+		[ ! -e "$device/modalias" ] || modprobe -q "$(cat "$device/modalias")"
+	done
+}
+
+# QEMU traces physical addresses, but can only stop at virtual ones.
+wire_sdo() {
+	ask sdo-page
+	[ -n "$answer" ] || return 0
+	put 1 /proc/sys/kernel/kptr_restrict
+	ask sdo-page-is-at "$(grep -m 1 "phys=0x0*$answer " /proc/vmallocinfo | cut -d - -f 1)"
+}
+
+load_driver() {
+	cd /sys/bus/platform/devices || exit
+	load_for ./*.gpio ./*.pwm ./*.spi
+	wire_sdo
+	load_for leds-stp /sys/bus/spi/devices/*
+}
+
+# Sets $chain and $led. A probe that waits for a supplier ends after modprobe does.
+find_chain() {
+	for _ in $(seq 50); do
+		for led in /sys/class/leds/*::indicator-0; do
+			led=${led%-0} chain=$(readlink -f "$led-0/device")
+			[ ! -e "$chain/outputs" ] || return 0
+		done
+		usleep 100000
+	done
+	fail "the driver did not bind"
+}
+
+unbind() {
+	driver=$(readlink -f "$chain/driver")
+	put "${chain##*/}" "$driver/unbind"
+}
+
+# cascade OUTPUTS: at least 18.
+cascade() {
+	local last=$(($1 - 1))
+
+	find_chain
+	if [ ! -e "$led-$last" ] || [ -e "$led-$1" ]; then
+		fail "there are not $1 LEDs"
+	fi
+	expect_shown
+	put 1 "$led-17/brightness"
+	expect_shown "[17]"
+	put "$(printf %x $((1 << last | 0x103)))" "$chain/outputs"
+	expect_shown "[0,1,8,$last]"
+
+	unbind
+	expect_shown "[]"
+	put "${chain##*/}" "$driver/bind"
+	put 1 "$led-2/brightness"
+	expect_shown "[2]"
+}
+
+# scan: of 16 outputs.
+scan() {
+	find_chain
+	put 21 "$chain/outputs"
+	expect_shown "[0,5]"
+
+	ask break 2 15
+	put 1 "$chain/detect"
+	[ "$(cat "$chain/faults")" = 2,15 ] || fail "faults is '$(cat "$chain/faults")', not 2,15"
+	expect_shown "[]" "[$(seq -s , 0 15)]" "[]" "[0,5]"
+	ask keys
+	echo "$answer " | grep -Eqx '(enter resume )+' || fail "the keys were '$answer'"
+
+	# The controller has its pins back, and its words are bytes again.
+	put 8001 "$chain/outputs"
+	expect_shown "[0,15]"
+	unbind
+	expect_shown "[]"
+}
+
+# Leaves outputs 0 and 1 lit for the power-off.
+light_two() {
+	find_chain
+	put 3 "$chain/outputs"
+	expect_shown "[0,1]"
+}
+
+stty -echo
+load_driver
+"$@"

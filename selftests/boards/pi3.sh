@@ -1,0 +1,91 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# The overlays of dts/ on QEMU's Raspberry Pi 3 B, through spi-bcm2835 and pinctrl-bcm2835.
+
+# shellcheck source=lib.sh
+. "$(dirname "$0")/lib.sh"
+# shellcheck source=../host/rpi-parameters.sh
+. "$TOP/selftests/host/rpi-parameters.sh"
+
+MACHINE=raspi3b TREE=broadcom/bcm2837-rpi-3-b.dtb CONSOLE=ttyS1,115200
+SPI=/soc/spi@7e204000
+CHAIN=$SPI/led-controller@0
+
+# dtoverlay NAME [PARAMETER=VALUE...]
+dtoverlay() {
+	build_overlay "$@"
+	merge_overlay
+}
+
+# edit FDTPUT-OPTIONS NODE [PROPERTY [VALUE...]]: of the merged tree.
+edit() {
+	fdtput "$1" "$WORK/board.dtb" "${@:2}"
+}
+
+cascade() {
+	dtoverlay rpi-spi part=stp16cps05 chips=2
+	boot_board 32 le=22,oe=18 cascade 32
+	expect_at_power_off "[]"
+}
+
+# Overlays were first released with this name for the length, and no max-brightness.
+older_overlay() {
+	sed '/max.brightness/d; s/st,chips = <1>/#daisy-chained-devices = <3>/' \
+		"$TOP/dts/leds-stp-rpi-spi.dtso" | dtc -q -@ -o "$WORK/overlay.dtbo"
+	set_parameter "$WORK/overlay.dtbo" oe_pin 13
+	set_parameter "$WORK/overlay.dtbo" le_pin 25
+	merge_overlay
+	boot_board 48 le=25,oe=13 cascade 48
+}
+
+# select_as_le COMMAND...: CE0 is LE, in a tree that the command has changed.
+select_as_le() {
+	dtoverlay rpi-spi chips=2
+	edit -d $CHAIN latch-gpios
+	"$@"
+	boot_board 32 le=8,oe=18 cascade 32
+}
+
+active_high() {
+	edit -tu $CHAIN spi-cs-high
+	edit -tu $SPI cs-gpios "$(fdtget "$WORK/board.dtb" /soc/gpio@7e200000 phandle)" 8 0
+}
+
+scan() {
+	dtoverlay rpi-detect chips=2
+	boot_board 16 le=22,oe=18,sdo=9 scan
+}
+
+scan_on_gpios() {
+	dtoverlay rpi-gpio part=stap08dp05 chips=2 le_pin=24 oe_pin=25 clk_pin=12 sdi_pin=13 sdo_pin=16
+	boot_board 16 le=24,oe=25,clk=12,sdi=13,sdo=16 scan
+}
+
+# retained OVERLAY: spi-bcm2835 unbinds its devices at shutdown.
+retained() {
+	local output
+
+	dtoverlay "$1"
+	edit -tu $CHAIN '#address-cells' 1
+	edit -tu $CHAIN '#size-cells' 0
+	for output in 0 1; do
+		edit -ptu $CHAIN/led@$output reg $output
+	done
+	edit -tu $CHAIN/led@1 retain-state-shutdown
+	boot_board "$2" "$3" light_two
+	expect_at_power_off "[1]"
+}
+
+prepare "$STOCK_KERNEL"
+
+begin
+check "Pi 3: rpi-spi with chips=2 drives a cascade" cascade
+check "Pi 3: so does an overlay with #daisy-chained-devices" older_overlay
+check "Pi 3: LE on a plain select" select_as_le true
+check "Pi 3: LE on a select with spi-cs-high" select_as_le active_high
+check "Pi 3: LE on a plain select without cs-gpios" select_as_le edit -d $SPI cs-gpios
+check "Pi 3: rpi-detect finds broken LEDs on borrowed pins" scan
+check "Pi 3: rpi-gpio finds them on the pins of its parameters" scan_on_gpios
+check "Pi 3: a retained LED outlasts power-off, with OE on the PWM" retained rpi-spi 16 le=22,oe=18
+check "Pi 3: a retained LED outlasts power-off, with OE on a GPIO" retained rpi-detect 8 le=22,oe=18,sdo=9
+finish
