@@ -8,6 +8,7 @@ A console line "chain? QUESTION" is answered on the guest's standard input.
 import re
 import resource
 import select
+import signal
 import subprocess
 import sys
 import tempfile
@@ -87,6 +88,7 @@ def main(machine: str, outputs: str, wires: str, *command: str) -> None:
     wiring = {name: int(pin) for name, pin in re.findall(r"(\w+)=(\d+)", wires)}
     soc = SOCS[machine](Chain(int(outputs)), wiring)
     resource.setrlimit(resource.RLIMIT_FSIZE, (TRACE_BYTES, TRACE_BYTES))
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit("terminated"))
 
     with tempfile.TemporaryDirectory() as work, open(f"{work}/trace", "w+b", 0) as trace:
         board = Board(soc, trace, f"{work}/debugger")

@@ -41,14 +41,14 @@ older_overlay() {
 # select_as_le COMMAND...: CE0 is LE, in a tree that the command has changed.
 select_as_le() {
 	dtoverlay rpi-spi chips=2
-	edit -d $CHAIN latch-gpios
+	edit -d "$CHAIN" latch-gpios
 	"$@"
 	boot_board 32 le=8,oe=18 cascade 32
 }
 
 active_high() {
-	edit -tu $CHAIN spi-cs-high
-	edit -tu $SPI cs-gpios "$(fdtget "$WORK/board.dtb" /soc/gpio@7e200000 phandle)" 8 0
+	edit -tu "$CHAIN" spi-cs-high
+	edit -tu "$SPI" cs-gpios "$(fdtget "$WORK/board.dtb" /soc/gpio@7e200000 phandle)" 8 0
 }
 
 scan() {
@@ -61,17 +61,17 @@ scan_on_gpios() {
 	boot_board 16 le=24,oe=25,clk=12,sdi=13,sdo=16 scan
 }
 
-# retained OVERLAY: spi-bcm2835 unbinds its devices at shutdown.
+# retained OVERLAY OUTPUTS WIRING: spi-bcm2835 unbinds its devices at shutdown.
 retained() {
 	local output
 
 	dtoverlay "$1"
-	edit -tu $CHAIN '#address-cells' 1
-	edit -tu $CHAIN '#size-cells' 0
+	edit -tu "$CHAIN" '#address-cells' 1
+	edit -tu "$CHAIN" '#size-cells' 0
 	for output in 0 1; do
-		edit -ptu $CHAIN/led@$output reg $output
+		edit -ptu "$CHAIN/led@$output" reg "$output"
 	done
-	edit -tu $CHAIN/led@1 retain-state-shutdown
+	edit -tu "$CHAIN/led@1" retain-state-shutdown
 	boot_board "$2" "$3" light_two
 	expect_at_power_off "[1]"
 }
@@ -83,7 +83,7 @@ check "Pi 3: rpi-spi with chips=2 drives a cascade" cascade
 check "Pi 3: so does an overlay with #daisy-chained-devices" older_overlay
 check "Pi 3: LE on a plain select" select_as_le true
 check "Pi 3: LE on a select with spi-cs-high" select_as_le active_high
-check "Pi 3: LE on a plain select without cs-gpios" select_as_le edit -d $SPI cs-gpios
+check "Pi 3: LE on a plain select without cs-gpios" select_as_le edit -d "$SPI" cs-gpios
 check "Pi 3: rpi-detect finds broken LEDs on borrowed pins" scan
 check "Pi 3: rpi-gpio finds them on the pins of its parameters" scan_on_gpios
 check "Pi 3: a retained LED outlasts power-off, with OE on the PWM" retained rpi-spi 16 le=22,oe=18

@@ -7,6 +7,7 @@
 . "$(dirname "$0")/../lib/lib.sh"
 
 RULES=/etc/udev/rules.d/90-leds-stp-access.rules
+CHIPS=${CHIPS:-2}
 
 settle() {
 	udevadm settle || fail "udevd does not settle"
@@ -70,19 +71,19 @@ one_process_an_event() {
 
 	mv $RULES /tmp/rules
 	udevadm control --reload
-	board chips=16
+	board chips="$CHIPS"
 	settle
 	replay_events
 	idle_forks=$forks idle_ms=$ms
 	mv /tmp/rules $RULES
 
 	replay_events
-	echo "# 256 LEDs settle in $ms ms and $forks processes;" \
+	echo "# $OUTPUTS LEDs settle in $ms ms and $forks processes;" \
 		"without the rule, $idle_ms ms and $idle_forks" >/dev/console
 	# The kernel may start a few threads meanwhile.
-	expect_between "the number of processes" $((forks - idle_forks)) 0 $((256 + 8))
-	as_user member 1 "$LED-255/brightness" || fail "the last LED is closed to the group"
-	await_lit 255
+	expect_between "the number of processes" $((forks - idle_forks)) 0 $((OUTPUTS + 8))
+	as_user member 1 "$LED-$((OUTPUTS - 1))/brightness" || fail "the last LED is closed to the group"
+	await_lit $((OUTPUTS - 1))
 }
 
 logs_faults() {

@@ -1,6 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 # The rules in udev/, carried out by Debian's udevd in a guest.
+# With CHIPS=16, it gives the time that 256 LEDs take to settle.
 
 # shellcheck source=lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -21,4 +22,4 @@ ln -s udevadm "$root/bin/systemd-udevd"
 cp "$TOP"/udev/*.rules "$root/etc/udev/rules.d"
 
 # The guest's TAP is this script's.
-in_guest --exact --files "$root" "$KERNEL" "ONLY='${ONLY:-}' boots/udev.sh"
+in_guest --exact --files "$root" "$KERNEL" "ONLY='${ONLY:-}' CHIPS=${CHIPS:-} boots/udev.sh"
