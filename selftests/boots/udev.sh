@@ -53,37 +53,46 @@ without_perl() {
 	without_root
 }
 
-# Sets $forks and $ms to what an event for every LED costs, until udevd has settled.
+# replay_events ACTION: sets $forks and $ms to what that event for every LED costs.
 replay_events() {
 	local start
 
 	udevadm control --reload
 	forks=$(awk '$1 == "processes" { print $2 }' /proc/stat)
 	start=$(tr -d . </proc/uptime)
-	udevadm trigger --action=add --subsystem-match=leds
+	udevadm trigger --action="$1" --subsystem-match=leds
 	settle
 	ms=$(awk -v start="${start% *}" '{ printf "%d", $1 * 1000 - start * 10 }' /proc/uptime)
 	forks=$(awk -v before="$forks" '$1 == "processes" { print $2 - before }' /proc/stat)
 }
 
-one_process_an_event() {
+# costs ACTION PROCESSES: at most so many, for an event on every LED of a chain that is still closed.
+costs() {
 	local idle_forks idle_ms
 
 	mv $RULES /tmp/rules
 	udevadm control --reload
 	board chips="$CHIPS"
 	settle
-	replay_events
+	replay_events "$1"
 	idle_forks=$forks idle_ms=$ms
 	mv /tmp/rules $RULES
 
-	replay_events
-	echo "# $OUTPUTS LEDs settle in $ms ms and $forks processes;" \
+	replay_events "$1"
+	echo "# $1: $OUTPUTS LEDs settle in $ms ms and $forks processes;" \
 		"without the rule, $idle_ms ms and $idle_forks" >/dev/console
-	# The kernel may start a few threads meanwhile.
-	expect_between "the number of processes" $((forks - idle_forks)) 0 $((OUTPUTS + 8))
+	# The kernel may start a few threads of its own in either run.
+	expect_between "the number of processes" $((forks - idle_forks + 4)) 0 $(($2 + 8))
 	as_user member 1 "$LED-$((OUTPUTS - 1))/brightness" || fail "the last LED is closed to the group"
 	await_lit $((OUTPUTS - 1))
+}
+
+multicolor() {
+	board leds="$(led_node 0) $(rgb_node 1 2 3)"
+	settle
+	as_user member "1 0 1" "$LEDS/rgb:status/multi_intensity" || fail "the colour is closed"
+	as_user member 1 "$LEDS/rgb:status/brightness" || fail "brightness is closed"
+	await_lit 1,3
 }
 
 logs_faults() {
@@ -107,6 +116,8 @@ systemd-udevd --daemon --children-max=1
 begin
 check "udev: the group may drive the chain, and nobody else" without_root
 check "udev: so it may where there is no perl" without_perl
-check "udev: an event for an LED starts one process at most" one_process_an_event
+check "udev: one process opens all the LEDs that are there" costs add 1
+check "udev: a change of an LED starts one process at most" costs change $((CHIPS * 16))
+check "udev: a multicolor LED is opened too" multicolor
 check "udev: a fault is logged" logs_faults
 finish
