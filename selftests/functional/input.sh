@@ -26,6 +26,10 @@ outputs_as_typed() {
 	takes '0001,00000002\n' 1,32
 	takes '1,2\n' 1,32
 	takes '100000002\n' 1,32
+	takes '0x1,0x00000002\n' 1,32
+	takes '5\0' 0,2
+	takes '+5\n\0\0\0' 0,2
+	takes '\357\273\2776\r\n' 1-2
 	takes '0x00000000000000000000,00000000,00000003\n' 0-1
 }
 
@@ -47,8 +51,8 @@ outputs_refuses() {
 	board chips=3
 	put 5 "$DEVICE/outputs"
 	reset_model
-	for text in '\n' ' ' 0x x1 -1 +1 g '1 2' '1\n2' '1,' ',1' 1,,2 0x0x1 1,0x1 0-3 1.0 1h \
-		1,000000000 '1\0' '1\0002' '\357\273\2771' '1\240'; do
+	for text in '\n' ' ' 0x x1 -1 ++1 g '1 2' '1\n2' '1,' ',1' 1,,2 0x0x1 1,0x 0-3 1.0 1h \
+		1,000000000 '1\0002' '1\240' '\0' '\357\273\277'; do
 		refuses "$INVALID" "$DEVICE/outputs" "$text"
 	done
 	for text in 1000000000000 10000,0 1,0,0; do

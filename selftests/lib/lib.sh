@@ -10,8 +10,9 @@ PATH=$PATH:$TESTS
 # shellcheck source=board.sh
 . "$TESTS/lib/board.sh"
 
-PARTS="stp08cp05 stp08cdc596 stap08dp05 stp16cps05 stp16cpps05"
-DETECTING_PARTS="stp08cdc596 stap08dp05"
+PARTS="stp08cp05 stp08cdc596 stap08dp05 stp08dp05 stp16cp05 stp16cpc26 stp16cps05 stp16cpps05
+	stp16dp05"
+DETECTING_PARTS="stp08cdc596 stap08dp05 stp08dp05 stp16dp05"
 KERNEL_REPORTS='WARNING:|BUG:|INFO:|Call trace:|ODEBUG|Oops|ERROR: memory leak|while suspend'
 # Set SEED for other random cases, and ONLY to a part of the descriptions to run.
 SEED=${SEED:-1}

@@ -10,11 +10,24 @@
 
 #include "model.h"
 
+static bool model_is_driven_high(const struct model *model)
+{
+	bool oe_is_driven = model->source[PIN_OE] == FROM_PWM ||
+			    (model->source[PIN_OE] == FROM_GPIO && model->gpio_is_output[PIN_OE]);
+	bool oe_stays_low = model_wave_is_steady(&model->oe) &&
+			    model_wave_is_low(&model->oe, model->now);
+
+	return model->level[PIN_CLK] || model->level[PIN_SDI] || model->level[PIN_LE] ||
+	       (oe_is_driven && !oe_stays_low);
+}
+
 /* Brings the pins up to the present, and returns that time. */
 ktime_t model_lock(struct model *model, unsigned long *flags) __acquires(&model->lock)
 {
 	raw_spin_lock_irqsave(&model->lock, *flags);
 	model->locked_at = ktime_get();
+	if (!model->level[PIN_VDD] && model_is_driven_high(model))
+		model->counts.overdriven_ns += model->locked_at - model->now;
 	model_spi_advance(model, model->locked_at);
 	model_light_advance(model, model->locked_at);
 	return model->locked_at;
@@ -114,6 +127,7 @@ static int model_power_on(struct model *model)
 	model->oe = model_wave_steady(model->source[PIN_OE] != FROM_GROUND, now);
 	model->oe.since = 0;
 	model_scramble(model, 0);
+	model->detecting = device_property_present(model->dev, "left-detecting");
 
 	if (!device_property_read_string(model->dev, "boot-loader-left", &list))
 		ret = model_boot_loader(model, list, now);
@@ -146,7 +160,8 @@ static int model_board_probe(struct platform_device *pdev)
 	if (!chips || chips > MODEL_MAX_OUTPUTS / model->sheet->width)
 		return dev_err_probe(dev, -EINVAL, "cannot model %u chips\n", chips);
 	model->nr_outputs = chips * model->sheet->width;
-	model->late_result = device_property_present(dev, "late-result");
+	model->late_result = model->sheet->late_result ||
+			     device_property_present(dev, "late-result");
 
 	model->outputs = vzalloc(array_size(model->nr_outputs, sizeof(*model->outputs)));
 	model->history = vzalloc(array_size(MODEL_HISTORY, sizeof(*model->history)));

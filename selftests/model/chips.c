@@ -61,22 +61,28 @@ static void model_watch_for_key(struct model *model)
 		model->breaches[RULE_OE_CLOCKS]++;
 }
 
-/* Returns whether this clock loads the register instead of shifting it. */
+/*
+ * Returns whether this clock loads the register instead of shifting it. An early
+ * result is loaded by the third clock with OE low. A late one follows ST's capture
+ * of an STP16DP05: every clock loads, from the second with OE low to the first
+ * with OE high again.
+ */
 static bool model_detect(struct model *model, ktime_t at)
 {
 	s64 low_ns = at - model_wave_last_edge(&model->oe, at);
-	u32 breaches = model->breaches[RULE_DETECT_TIME];
+	bool ready = low_ns >= (s64)model->sheet->min_ns[RULE_DETECT_TIME] * model_speedup;
+	bool third = (model->oe_samples & 0x07) == 0x07;
+	bool second = (model->oe_samples & 0x03) == 0x03;
 
-	if (model->detecting && (model->oe_samples & 0x07) == 0x07) {
-		model_check(model, RULE_DETECT_TIME, low_ns);
-		if (model->breaches[RULE_DETECT_TIME] != breaches)
-			return false;
+	if (model->detecting && (model->late_result ? second : third)) {
+		if (third)
+			model_check(model, RULE_DETECT_TIME, low_ns);
 
 		bitmap_andnot(model->verdict, model->latch, model->broken, model->nr_outputs);
-		if (!model->level[PIN_VLED])
+		if (!ready || !model->level[PIN_VLED])
 			bitmap_zero(model->verdict, model->nr_outputs);
 		model->verdict_waits = model->late_result;
-		return !model->late_result;
+		return true;
 	}
 
 	if (!model->verdict_waits)

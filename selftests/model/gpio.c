@@ -67,11 +67,33 @@ static int model_gpio_make_input(struct gpio_chip *chip, unsigned int line)
 	return model_gpio_configure(chip, line, false, false);
 }
 
+/* As pinctrl-bcm2835 does. */
+static void model_gpio_free_to_input(struct gpio_chip *chip, unsigned int line)
+{
+	model_gpio_make_input(chip, line);
+}
+
 static int model_gpio_get_direction(struct gpio_chip *chip, unsigned int line)
 {
 	struct model *model = gpiochip_get_data(chip);
 
 	return model->gpio_is_output[line] ? GPIO_LINE_DIRECTION_OUT : GPIO_LINE_DIRECTION_IN;
+}
+
+static bool model_gpio_is_muxed(unsigned int line)
+{
+	return line == PIN_CLK || line == PIN_SDI || line == PIN_SDO;
+}
+
+static int model_gpio_request(struct gpio_chip *chip, unsigned int line)
+{
+	return model_gpio_is_muxed(line) ? gpiochip_generic_request(chip, line) : 0;
+}
+
+static void model_gpio_free(struct gpio_chip *chip, unsigned int line)
+{
+	if (model_gpio_is_muxed(line))
+		gpiochip_generic_free(chip, line);
 }
 
 static int model_gpio_get(struct gpio_chip *chip, unsigned int line)
@@ -108,6 +130,12 @@ static int model_gpio_probe(struct platform_device *pdev)
 	chip->get_direction = model_gpio_get_direction;
 	chip->direction_input = model_gpio_make_input;
 	chip->direction_output = model_gpio_make_output;
+	if (device_property_present(dev, "frees-to-input"))
+		chip->free = model_gpio_free_to_input;
+	if (device_property_present(dev, "gpio-ranges")) {
+		chip->request = model_gpio_request;
+		chip->free = model_gpio_free;
+	}
 
 	return devm_gpiochip_add_data(dev, chip, model_of(dev));
 }

@@ -134,6 +134,7 @@ static int __init model_init(void)
 		return ret;
 	}
 
+	model_spi_register_aliases();
 	debugfs_create_file("overlay", 0200, model_debugfs, NULL, &model_overlay_fops);
 	debugfs_create_file_unsafe("cpu_speedup", 0200, model_debugfs, NULL, &model_speedup_fops);
 	debugfs_create_file_unsafe("flood_us", 0200, model_debugfs, NULL, &model_flood_fops);
@@ -146,6 +147,7 @@ module_init(model_init);
 static void __exit model_exit(void)
 {
 	model_overlay_remove();
+	model_spi_unregister_aliases();
 	platform_unregister_drivers(model_drivers, ARRAY_SIZE(model_drivers));
 	debugfs_remove(model_debugfs);
 	hrtimer_cancel(&model_flood_timer);

@@ -71,6 +71,7 @@ struct model_datasheet {
 	unsigned int width;
 	unsigned int min_ns[RULE_CASCADE];
 	bool sdo_lags;			/* SDO moves on the falling edge */
+	bool late_result;		/* known to behave as "late-result" asks */
 	bool counts_oe_clocks;		/* OE may not be low for just one or two clocks */
 };
 
@@ -120,6 +121,7 @@ struct model_counts {
 	u64 foreign_in_detection;
 	u64 enter_keys;
 	u64 resume_keys;
+	u64 overdriven_ns;		/* time with a pin driven high, and VDD off */
 	u64 own_ns;			/* the model's running time */
 	u64 own_ns_on_wire;		/* the part that delays nothing */
 	u64 own_ns_at_change;		/* the other part, up to changed_at */
@@ -140,6 +142,7 @@ struct model {
 	bool gpio_is_output[NR_PINS];
 	bool gpio_level[NR_PINS];
 	struct pwm_state pwm;
+	struct model_wave pwm_wave;
 	struct model_burst burst;
 	bool gpio_asleep;
 	bool pwm_asleep;
@@ -258,6 +261,8 @@ int model_report_init(struct model *model);
 
 /* spi.c */
 extern struct platform_driver model_spi_driver;
+void model_spi_register_aliases(void);
+void model_spi_unregister_aliases(void);
 void model_spi_advance(struct model *model, ktime_t to);
 
 /* vcd.c */

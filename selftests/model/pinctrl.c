@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A pin controller that hands CLK, SDI and SDO to either SPI or the GPIOs. */
+/* A pin controller that hands CLK, SDI and SDO to either SPI or the GPIOs, and can let OE float. */
 
 #include <linux/pinctrl/machine.h>
 #include <linux/pinctrl/pinctrl.h>
@@ -11,11 +11,18 @@
 
 static const struct pinctrl_pin_desc model_pins[] = {
 	PINCTRL_PIN(PIN_CLK, "CLK"), PINCTRL_PIN(PIN_SDI, "SDI"), PINCTRL_PIN(PIN_SDO, "SDO"),
+	PINCTRL_PIN(PIN_OE, "OE"),
 };
 
 static const unsigned int model_group_pins[] = { PIN_CLK, PIN_SDI, PIN_SDO };
-static const char * const model_groups[] = { "bus" };
-static const char * const model_functions[] = { [FROM_GPIO] = "gpio", [FROM_SPI] = "spi" };
+static const unsigned int model_oe_pin = PIN_OE;
+
+enum { GROUP_BUS, GROUP_OE };
+static const char * const model_groups[] = { [GROUP_BUS] = "bus", [GROUP_OE] = "oe" };
+static const char * const model_functions[] = {
+	[FROM_GPIO] = "gpio", [FROM_SPI] = "spi", [FROM_PWM] = "pwm", [FROM_GROUND] = "ground",
+	[FROM_NOTHING] = "input",
+};
 
 static int model_count_groups(struct pinctrl_dev *pctl)
 {
@@ -30,22 +37,28 @@ static const char *model_name_group(struct pinctrl_dev *pctl, unsigned int group
 static int model_list_pins(struct pinctrl_dev *pctl, unsigned int group,
 			   const unsigned int **pins, unsigned int *count)
 {
-	*pins = model_group_pins;
-	*count = ARRAY_SIZE(model_group_pins);
+	*pins = group == GROUP_OE ? &model_oe_pin : model_group_pins;
+	*count = group == GROUP_OE ? 1 : ARRAY_SIZE(model_group_pins);
 	return 0;
 }
 
 static int model_map_node(struct pinctrl_dev *pctl, struct device_node *node,
 			  struct pinctrl_map **map, unsigned int *count)
 {
-	int function = of_property_match_string(node, "function", "gpio") ? FROM_SPI : FROM_GPIO;
+	const char *name = "";
+	int function;
+
+	of_property_read_string(node, "function", &name);
+	function = match_string(model_functions, ARRAY_SIZE(model_functions), name);
+	if (function < 0)
+		return function;
 
 	*map = kzalloc(sizeof(**map), GFP_KERNEL);
 	if (!*map)
 		return -ENOMEM;
 
 	(*map)->type = PIN_MAP_TYPE_MUX_GROUP;
-	(*map)->data.mux.group = model_groups[0];
+	(*map)->data.mux.group = model_groups[function > FROM_SPI ? GROUP_OE : GROUP_BUS];
 	(*map)->data.mux.function = model_functions[function];
 	*count = 1;
 	return 0;
@@ -82,6 +95,17 @@ static int model_list_groups(struct pinctrl_dev *pctl, unsigned int function,
 	return 0;
 }
 
+static void model_mux_oe(struct model *model, enum model_source source, ktime_t now)
+{
+	struct model_wave wave = model_wave_steady(source != FROM_GROUND, now);
+
+	if (source == FROM_PWM)
+		wave = model->pwm_wave;
+	wave.epoch = now;
+	model->source[PIN_OE] = source;
+	model_drive_oe(model, &wave);
+}
+
 /* The pins take the new side's levels, so a careless switch makes a clock edge. */
 static int model_set_mux(struct pinctrl_dev *pctl, unsigned int function, unsigned int group)
 {
@@ -94,7 +118,9 @@ static int model_set_mux(struct pinctrl_dev *pctl, unsigned int function, unsign
 		return -EIO;
 
 	now = model_lock(model, &flags);
-	for (i = 0; i < ARRAY_SIZE(model_group_pins); i++) {
+	if (group == GROUP_OE)
+		model_mux_oe(model, function, now);
+	for (i = 0; group == GROUP_BUS && i < ARRAY_SIZE(model_group_pins); i++) {
 		model->source[model_group_pins[i]] = function;
 		model_gpio_connect(model, model_group_pins[i], now);
 	}
@@ -103,28 +129,40 @@ static int model_set_mux(struct pinctrl_dev *pctl, unsigned int function, unsign
 	return 0;
 }
 
-static const struct pinmux_ops model_pinmux_ops = {
-	.get_functions_count = model_count_functions,
-	.get_function_name = model_name_function,
-	.get_function_groups = model_list_groups,
-	.set_mux = model_set_mux,
-};
-
-static struct pinctrl_desc model_pinctrl_desc = {
-	.name = "stp-model",
-	.pins = model_pins,
-	.npins = ARRAY_SIZE(model_pins),
-	.pctlops = &model_pinctrl_ops,
-	.pmxops = &model_pinmux_ops,
-	.owner = THIS_MODULE,
-};
+/* As on sunxi and stm32, it is the request for a GPIO that switches the pins. */
+static int model_request_gpio(struct pinctrl_dev *pctl, struct pinctrl_gpio_range *range,
+			      unsigned int pin)
+{
+	return model_set_mux(pctl, FROM_GPIO, GROUP_BUS);
+}
 
 static int model_pinctrl_probe(struct platform_device *pdev)
 {
+	struct device *dev = &pdev->dev;
+	struct pinctrl_desc *desc = devm_kzalloc(dev, sizeof(*desc), GFP_KERNEL);
+	struct pinmux_ops *mux = devm_kzalloc(dev, sizeof(*mux), GFP_KERNEL);
 	struct pinctrl_dev *pctl;
 
-	return devm_pinctrl_register_and_init(&pdev->dev, &model_pinctrl_desc,
-					      model_of(&pdev->dev), &pctl) ?: pinctrl_enable(pctl);
+	if (!desc || !mux)
+		return -ENOMEM;
+
+	mux->get_functions_count = model_count_functions;
+	mux->get_function_name = model_name_function;
+	mux->get_function_groups = model_list_groups;
+	mux->set_mux = model_set_mux;
+	mux->strict = device_property_present(dev, "strict");
+	if (mux->strict)
+		mux->gpio_request_enable = model_request_gpio;
+
+	desc->name = "stp-model";
+	desc->pins = model_pins;
+	desc->npins = ARRAY_SIZE(model_pins);
+	desc->pctlops = &model_pinctrl_ops;
+	desc->pmxops = mux;
+	desc->owner = THIS_MODULE;
+
+	return devm_pinctrl_register_and_init(dev, desc, model_of(dev), &pctl) ?:
+	       pinctrl_enable(pctl);
 }
 
 static const struct of_device_id model_pinctrl_ids[] = {

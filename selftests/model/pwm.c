@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A PWM on OE that finishes its period before it takes a new setting. */
 
+#include <linux/math64.h>
 #include <linux/platform_device.h>
 #include <linux/property.h>
 
@@ -24,16 +25,24 @@ static void model_pwm_drive(struct device *dev, const struct pwm_state *state)
 
 	model->breaches[RULE_ASLEEP] += model->pwm_asleep;
 	model->pwm = *state;
+	model->pwm_wave = wave;
 	if (model->source[PIN_OE] == FROM_PWM)
 		model_drive_oe(model, &wave);
 	model_unlock(model, &flags);
+}
+
+/* As pwm-sun4i and pwm-imx27 do, round down to whole ticks, and report those rounded up. */
+static u64 model_pwm_round(u64 ns, u32 hz)
+{
+	return hz ? DIV_ROUND_UP_ULL(div_u64(ns * hz, NSEC_PER_SEC) * NSEC_PER_SEC, hz) : ns;
 }
 
 static int model_pwm_apply(struct pwm_chip *chip, struct pwm_device *pwm,
 			   const struct pwm_state *state)
 {
 	struct device *dev = pwmchip_parent(chip);
-	u32 min_period = 0;
+	struct pwm_state real = *state;
+	u32 min_period = 0, hz = 0;
 
 	might_sleep();
 	if (model_fails(model_of(dev), CALL_PWM))
@@ -45,7 +54,10 @@ static int model_pwm_apply(struct pwm_chip *chip, struct pwm_device *pwm,
 	if (state->polarity != PWM_POLARITY_NORMAL && device_property_present(dev, "cannot-invert"))
 		return -EINVAL;
 
-	model_pwm_drive(dev, state);
+	device_property_read_u32(dev, "clock-frequency", &hz);
+	real.period = model_pwm_round(state->period, hz);
+	real.duty_cycle = model_pwm_round(state->duty_cycle, hz);
+	model_pwm_drive(dev, &real);
 	return 0;
 }
 

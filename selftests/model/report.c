@@ -227,6 +227,7 @@ static void model_report_values(struct model *model, struct dentry *dir)
 	debugfs_create_u64("foreign_in_detection", 0444, dir, &counts->foreign_in_detection);
 	debugfs_create_u64("foreign_transfers", 0444, dir, &counts->foreign_transfers);
 	debugfs_create_u64("latches", 0444, dir, &counts->latches);
+	debugfs_create_u64("overdriven_ns", 0444, dir, &counts->overdriven_ns);
 	debugfs_create_u64("own_ns", 0444, dir, &counts->own_ns);
 	debugfs_create_u64("own_ns_at_change", 0444, dir, &counts->own_ns_at_change);
 	debugfs_create_u64("resume_keys", 0444, dir, &counts->resume_keys);
@@ -235,6 +236,7 @@ static void model_report_values(struct model *model, struct dentry *dir)
 	debugfs_create_bool("detecting", 0444, dir, &model->detecting);
 	debugfs_create_bool("pwm_enabled", 0444, dir, &model->pwm.enabled);
 	debugfs_create_bool("pwm_enabled_asleep", 0444, dir, &model->pwm_enabled_asleep);
+	debugfs_create_bool("sdo", 0444, dir, &model->level[PIN_SDO]);
 	debugfs_create_bool("vdd", 0444, dir, &model->level[PIN_VDD]);
 	debugfs_create_bool("vdd_asleep", 0444, dir, &model->vdd_asleep);
 	debugfs_create_bool("vled", 0444, dir, &model->level[PIN_VLED]);

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* An SPI controller that takes wire time. The chain is on select 0, but hears all clocks. */
 
+#include <linux/delay.h>
 #include <linux/math64.h>
 #include <linux/mm.h>
 #include <linux/platform_device.h>
+#include <linux/pm_runtime.h>
 #include <linux/property.h>
 #include <linux/sched/task_stack.h>
 #include <linux/spi/spi.h>
@@ -19,6 +21,8 @@ struct model_spi {
 	struct hrtimer timer;
 	u32 max_transfer;
 	u32 max_message;
+	bool clocks_need_select;
+	bool selected;
 };
 
 static ktime_t model_burst_time(const struct model_burst *burst, unsigned int half_clocks)
@@ -139,6 +143,8 @@ static int model_spi_transfer(struct spi_controller *host, struct spi_device *de
 
 	if (transfer->len > spi->max_transfer || host->cur_msg->frame_length > spi->max_message)
 		return -EMSGSIZE;
+	if (spi->clocks_need_select && !spi->selected)
+		return -ETIMEDOUT;
 
 	now = model_lock(model, &flags);
 	WARN_ON_ONCE(!model_spi_dma_can_reach(transfer->tx_buf) ||
@@ -170,6 +176,7 @@ static void model_spi_set_cs(struct spi_device *device, bool level)
 	struct model_spi *spi = spi_controller_get_devdata(device->controller);
 	unsigned long flags;
 
+	spi->selected = level == !!(device->mode & SPI_CS_HIGH);
 	if (spi_get_chipselect(device, 0))
 		return;
 
@@ -203,12 +210,36 @@ static size_t model_spi_max_message(struct spi_device *device)
 	return spi->max_message;
 }
 
+/* What some real controllers do, from the source of their drivers. */
+static int model_spi_add_quirks(struct device *dev, struct model_spi *spi)
+{
+	/* spi-mt7621 */
+	if (device_property_present(dev, "half-duplex"))
+		spi->host->flags |= SPI_CONTROLLER_HALF_DUPLEX;
+
+	/* spi-dw starts a transfer only once set_cs has chosen a device, even one on a GPIO. */
+	spi->clocks_need_select = device_property_present(dev, "clocks-need-select");
+	if (spi->clocks_need_select)
+		spi->host->flags |= SPI_CONTROLLER_GPIO_SS;
+	spi->host->use_gpio_descriptors = true;
+
+	/* spi-stm32 */
+	if (!device_property_present(dev, "floats-when-idle"))
+		return 0;
+
+	spi->host->auto_runtime_pm = true;
+	pm_runtime_set_autosuspend_delay(dev, 1);
+	pm_runtime_use_autosuspend(dev);
+	return devm_pm_runtime_enable(dev);
+}
+
 static int model_spi_probe(struct platform_device *pdev)
 {
 	struct device *dev = &pdev->dev;
 	struct spi_controller *host = devm_spi_alloc_host(dev, sizeof(struct model_spi));
 	struct model_spi *spi;
 	u32 number;
+	int ret;
 
 	if (!host)
 		return -ENOMEM;
@@ -238,7 +269,44 @@ static int model_spi_probe(struct platform_device *pdev)
 		host->set_cs = model_spi_set_cs;
 
 	platform_set_drvdata(pdev, host);
-	return devm_spi_register_controller(dev, host);
+	ret = model_spi_add_quirks(dev, spi);
+	return ret ?: devm_spi_register_controller(dev, host);
+}
+
+static int model_spi_unbind(struct device *device, void *unused)
+{
+	device_release_driver(device);
+	return 0;
+}
+
+/* spi-bcm2835 and spi-ath79 take their devices away. */
+static void model_spi_shutdown(struct platform_device *pdev)
+{
+	struct spi_controller *host = platform_get_drvdata(pdev);
+
+	if (device_property_present(&pdev->dev, "unbinds-at-shutdown"))
+		device_for_each_child(&host->dev, NULL, model_spi_unbind);
+}
+
+/* A floating CLK picks up an edge. */
+static int model_spi_idle(struct device *dev)
+{
+	struct model *model = model_of(dev);
+	unsigned long flags;
+	unsigned int edge;
+
+	for (edge = 0; edge < 2; edge++) {
+		udelay(1);
+		model_drive(model, FROM_SPI, PIN_CLK, !edge, model_lock(model, &flags));
+		model_unlock(model, &flags);
+	}
+	udelay(1);
+	return 0;
+}
+
+static int model_spi_wake(struct device *dev)
+{
+	return 0;
 }
 
 static int model_spi_suspend(struct device *dev)
@@ -251,7 +319,10 @@ static int model_spi_resume(struct device *dev)
 	return spi_controller_resume(dev_get_drvdata(dev));
 }
 
-static DEFINE_SIMPLE_DEV_PM_OPS(model_spi_pm, model_spi_suspend, model_spi_resume);
+static const struct dev_pm_ops model_spi_pm = {
+	SYSTEM_SLEEP_PM_OPS(model_spi_suspend, model_spi_resume)
+	RUNTIME_PM_OPS(model_spi_idle, model_spi_wake, NULL)
+};
 
 static const struct of_device_id model_spi_ids[] = {
 	{ .compatible = "test,stp-model-spi" },
@@ -265,4 +336,34 @@ struct platform_driver model_spi_driver = {
 		.pm = &model_spi_pm,
 	},
 	.probe = model_spi_probe,
+	.shutdown = model_spi_shutdown,
 };
+
+static const struct of_device_id model_spi_dw_ids[] = {
+	{ .compatible = "test,stp-model-spi-dw" },
+	{ }
+};
+
+/* Some controllers can be told from the others only by the name of their driver. */
+static struct platform_driver model_spi_dw_driver = {
+	.driver = {
+		.name = "dw_spi_mmio",
+		.of_match_table = model_spi_dw_ids,
+		.pm = &model_spi_pm,
+	},
+	.probe = model_spi_probe,
+};
+
+static bool model_spi_has_aliases;
+
+/* On a kernel that has the real driver this fails, and so do the cases that need it. */
+void model_spi_register_aliases(void)
+{
+	model_spi_has_aliases = !platform_driver_register(&model_spi_dw_driver);
+}
+
+void model_spi_unregister_aliases(void)
+{
+	if (model_spi_has_aliases)
+		platform_driver_unregister(&model_spi_dw_driver);
+}

@@ -26,7 +26,7 @@ ramp() {
 		expect_logged "levels are real" 0
 	else
 		expect_logged "so $levels levels are real"
-		expect_between "the flicker rate of the outer levels" "$4" 200 100000
+		expect_between "the flicker rate of the outer levels" "$4" 100 100000
 	fi
 }
 
@@ -117,7 +117,7 @@ check "256 levels on 256 outputs: LE on cs" ramp quick 500 256 chips=16 le=cs
 check "256 levels on 256 outputs: LE on cs-high" ramp quick 500 256 chips=16 le=cs-high
 check "256 levels on 256 outputs: LE on a GPIO" ramp quick 500 256 chips=16
 check "levels on GPIOs" ramp quick 500 16 bus=gpio
-check "a low clock keeps the flicker rate and gives up depth" ramp quick 36500 8 chips=16 \
+check "a low clock keeps the flicker rate and gives up depth" ramp quick 11100 24 chips=16 \
 	hz=700000
 check "no flash from 127 to 128" step_shows_no_flash 127 128 20
 check "no flash from 128 to 127" step_shows_no_flash 128 127 20

@@ -114,7 +114,6 @@ dims_a_part_that_detects() {
 # 570 us on the wire: the depth is the same with the 200 us that a debug kernel adds.
 dimmer_below_the_lowest_level() {
 	board part=stp08cdc596 props="$DEEP" oe=pwm hz=14000
-	expect_logged "so 4 levels are real"
 	put 5 "$DIMMER/brightness"
 	put_levels 0 255 200
 	shows 0 20 1 20

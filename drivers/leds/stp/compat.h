@@ -34,6 +34,12 @@
 #define gpiod_set_value_cansleep(desc, value) (gpiod_set_value_cansleep(desc, value), 0)
 #endif
 
+#ifdef STP_LACKS_GPIO_CHIP_SET_RESULT
+#define __gpio_set_result void
+#else
+#define __gpio_set_result int
+#endif
+
 #ifdef STP_LACKS_HRTIMER_SETUP
 static inline void hrtimer_setup(struct hrtimer *timer,
 				 enum hrtimer_restart (*function)(struct hrtimer *),
@@ -57,6 +63,15 @@ static inline enum led_default_state led_init_default_state_get(struct fwnode_ha
 
 #ifdef STP_LACKS_PWM_APPLY_MIGHT_SLEEP
 #define pwm_apply_might_sleep pwm_apply_state
+#endif
+
+#ifdef STP_LACKS_PWM_GET_STATE_HW
+static inline int pwm_get_state_hw(struct pwm_device *pwm, struct pwm_state *state)
+{
+	if (!pwm->chip->ops->get_state)
+		return -EOPNOTSUPP;
+	return pwm->chip->ops->get_state(pwm->chip, pwm, state);
+}
 #endif
 
 #ifdef STP_LACKS_SPI_OPTIMIZE_MESSAGE

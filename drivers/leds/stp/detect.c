@@ -1,186 +1,142 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The scan for open and shorted LEDs, on the wire. */
+#include <linux/bitmap.h>
+#include <linux/device.h>
+#include <linux/seq_file.h>
 
-#include <linux/delay.h>
-#include <linux/irqflags.h>
+#include "bus.h"
+#include "detect.h"
+#include "echo.h"
+#include "mode.h"
 
-#include "stp.h"
+/* A scan is ended at once, before another device's clocks can complete a partial key. */
+#define STP_END_TRIES	3
 
-/* A key is five clocks. OE is low for one of them, and to enter, LE high for another. */
-#define STP_KEY_CLOCKS		5
-#define STP_KEY_OE_CLOCK	1
-#define STP_KEY_LE_CLOCK	3
+enum stp_alignment {
+	STP_ALIGNMENT_UNKNOWN,
+	STP_ALIGNMENT_EARLY,
+	STP_ALIGNMENT_LATE,
+};
 
-/* The bits that a measurement shifts in, and that a loaded result overwrites. */
-#define STP_MEASURE_BITS	0x06
-
-/* At once, before another device's clocks can complete a partial key. */
-#define STP_LEAVE_TRIES		3
-
-static int stp_detect_key_clock(struct stp_chain *chain, bool oe_on, bool le_high)
-{
-	return stp_oe_force(chain, oe_on) ?: chain->bus->set_le(chain, le_high) ?:
-	       chain->bus->clock(chain, false, 1);
-}
-
-/* Harmless if an earlier, failed try did clock after all. */
-static int stp_detect_finish_key(struct stp_chain *chain)
-{
-	struct stp_detect *detect = &chain->detect;
-	int ret;
-
-	detect->key = STP_KEY_LAST_CLOCK;
-	ret = stp_detect_key_clock(chain, false, false);
-	if (ret)
-		return ret;
-
-	detect->key = STP_KEY_NONE;
-	detect->active = !detect->active;
-	return 0;
-}
-
-/* Enters detection mode or resumes from it, whichever is due, so keys alternate. */
-static int stp_detect_send_key(struct stp_chain *chain)
-{
-	bool enter = !chain->detect.active;
-	unsigned int i;
-	int ret;
-
-	chain->detect.key = STP_KEY_PARTIAL;
-	for (i = 0; i < STP_KEY_CLOCKS - 1; i++) {
-		ret = stp_detect_key_clock(chain, i == STP_KEY_OE_CLOCK,
-					   enter && i == STP_KEY_LE_CLOCK);
-		if (ret)
-			return ret;
-	}
-	return stp_detect_finish_key(chain);
-}
-
-/*
- * Three clocks with OE low. In detection mode they load the result. In either
- * mode they spoil a partial key, since no key has OE low twice.
+/**
+ * struct stp_detect - a chain whose SDO can be read
+ * @dev: the chain's device
+ * @config: its description
+ * @stepper: its bus
+ * @oe: its OE
+ * @readback: whole passes
+ * @mode: the chips' mode
+ * @alignment: whether the first result is on SDO before the first clock or after it
+ * @scans: how many were begun
+ * @sound: bitmap of the last result
  */
-static int stp_detect_measure(struct stp_chain *chain)
-{
-	const struct stp_oe *oe = &chain->oe;
-	/* The pattern under test is lit meanwhile, so let nothing stretch it. */
-	bool atomic = !IS_ENABLED(CONFIG_PREEMPT_RT) && chain->wiring.atomic_clock &&
-		      oe->pin.gpio && !oe->pin.can_sleep;
-	unsigned long flags = 0;
-	int ret;
+struct stp_detect {
+	struct device *dev;
+	const struct stp_config *config;
+	struct stp_stepper *stepper;
+	struct stp_oe *oe;
+	struct stp_readback readback;
+	struct stp_mode mode;
+	enum stp_alignment alignment;
+	u32 scans;
+	unsigned long sound[];
+};
 
-	ret = chain->bus->clock(chain, true, 0);
+static int stp_detect_begin(struct stp_detect *detect)
+{
+	struct stp_stepper *stepper = detect->stepper;
+
+	return stepper->ops->begin ? stepper->ops->begin(stepper) : 0;
+}
+
+static void stp_detect_end(struct stp_detect *detect)
+{
+	if (detect->stepper->ops->end)
+		detect->stepper->ops->end(detect->stepper);
+}
+
+/* @error is what came of the steps so far. The result is that of the restoring alone. */
+static int stp_detect_restore(struct stp_detect *detect, int error, unsigned int tries)
+{
+	int ret = stp_mode_restore(&detect->mode, error);
+
+	while (ret && --tries)
+		ret = stp_mode_restore(&detect->mode, 0);
+
+	stp_oe_force(detect->oe, false);
+	return ret;
+}
+
+bool stp_detect_is_pending(const struct stp_detect *detect)
+{
+	return detect && !stp_mode_is_normal(&detect->mode);
+}
+
+int stp_detect_recover(struct stp_detect *detect)
+{
+	int ret = stp_detect_begin(detect);
+
 	if (ret)
 		return ret;
 
-	chain->detect.key = STP_KEY_PARTIAL;
-	if (atomic)
-		local_irq_save(flags);
+	ret = stp_detect_restore(detect, 0, 1);
+	stp_detect_end(detect);
+	return ret;
+}
 
-	ret = stp_oe_force(chain, true) ?: chain->bus->clock(chain, true, 2);
-	if (!ret) {
-		ndelay(chain->part->detect_ns);
-		ret = chain->bus->clock(chain, false, 1);
-	}
-	ret = stp_oe_force(chain, false) ?: ret;
+void stp_detect_power_lost(struct stp_detect *detect)
+{
+	if (detect)
+		stp_mode_reset(&detect->mode);
+}
 
-	if (atomic)
-		local_irq_restore(flags);
+/* Tests @pattern, or no output for NULL. It starts and ends with zeros latched, for the keys. */
+static int stp_detect_pass(struct stp_detect *detect, const unsigned long *pattern, bool first_bit)
+{
+	struct stp_readback *readback = &detect->readback;
+	int ret;
+
+	ret = stp_mode_toggle(&detect->mode);
 	if (!ret)
-		chain->detect.key = STP_KEY_NONE;
+		ret = stp_readback_load(readback, pattern);
+	if (!ret)
+		ret = stp_readback_latch(readback);
+	if (!ret)
+		ret = stp_mode_test(&detect->mode);
+	if (!ret)
+		ret = stp_readback_flush(readback, first_bit);
+	if (!ret)
+		ret = stp_readback_latch(readback);
+	if (!ret)
+		ret = stp_mode_toggle(&detect->mode);
 	return ret;
-}
-
-static bool stp_detect_in_normal_mode(const struct stp_detect *detect)
-{
-	return !detect->active && detect->key == STP_KEY_NONE;
-}
-
-/* Takes the chips to normal mode from wherever a failure left them. */
-static int stp_detect_leave(struct stp_chain *chain)
-{
-	struct stp_detect *detect = &chain->detect;
-	int ret = 0;
-
-	if (detect->key == STP_KEY_LAST_CLOCK)
-		ret = stp_detect_finish_key(chain);
-	else if (detect->key == STP_KEY_PARTIAL)
-		ret = chain->bus->set_le(chain, false) ?: stp_detect_measure(chain);
-	if (ret || !detect->active)
-		return ret;
-
-	return stp_oe_force(chain, false) ?: chain->bus->set_le(chain, false) ?:
-	       stp_step_load(chain, NULL) ?: stp_frame_latch(chain) ?: stp_detect_send_key(chain);
-}
-
-static int stp_detect_end(struct stp_chain *chain, unsigned int tries)
-{
-	int ret;
-
-	do {
-		ret = stp_detect_leave(chain);
-	} while (ret && --tries);
-
-	stp_oe_force(chain, false);
-	stp_step_end(chain);
-	return ret;
-}
-
-/* Comes before every frame, for a bus that stayed down past the end of a scan. */
-int stp_detect_recover(struct stp_chain *chain)
-{
-	if (stp_detect_in_normal_mode(&chain->detect))
-		return 0;
-
-	return stp_step_begin(chain) ?: stp_detect_end(chain, 1);
-}
-
-/*
- * Tests @pattern, or no output for NULL, and leaves what SDO gave in
- * chain->samples. Starts and ends with zeros latched, as both keys pulse OE.
- */
-static int stp_detect_pass(struct stp_chain *chain, const unsigned long *pattern, bool first_bit)
-{
-	return stp_detect_send_key(chain) ?:
-	       stp_step_load(chain, pattern) ?:
-	       stp_frame_latch(chain) ?:
-	       stp_detect_measure(chain) ?:
-	       stp_readback_flush(chain, first_bit) ?:
-	       stp_frame_latch(chain) ?:
-	       stp_detect_send_key(chain);
-}
-
-static bool stp_detect_sample(const struct stp_chain *chain, unsigned int index)
-{
-	return chain->samples[index / BITS_PER_BYTE] & (BIT(7) >> index % BITS_PER_BYTE);
 }
 
 /*
  * The datasheets leave open whether the first result is on SDO before the
  * first read clock or after it. If before, the sample that follows the results
- * repeats the first bit shifted in. If after, it is the last result. Finding
- * out needs no output on, so it shows nothing.
+ * repeats the first bit shifted in. If after, it is the last result. Two passes
+ * with opposite first bits tell, and they need no output on.
  */
-static int stp_detect_find_alignment(struct stp_chain *chain)
+static int stp_detect_find_alignment(struct stp_detect *detect, const char **problem)
 {
-	struct stp_detect *detect = &chain->detect;
+	const u8 *samples = stp_readback_samples(&detect->readback);
 	bool after[2];
 	int bit, ret;
 
 	for (bit = 0; bit < 2; bit++) {
-		ret = stp_detect_pass(chain, NULL, bit);
+		ret = stp_detect_pass(detect, NULL, bit);
 		if (ret)
 			return ret;
 
-		if (chain->samples[stp_frame_bytes(chain) - 1] == STP_MEASURE_BITS) {
-			detect->problem = "the chips ignored the key: wrong part, or OE not wired";
+		if (!stp_mode_test_loaded(&detect->mode)) {
+			*problem = "the chips ignored the key: wrong part, or OE not wired";
 			return -EIO;
 		}
-		after[bit] = stp_detect_sample(chain, chain->nr_outputs);
+		after[bit] = stp_echo_sample(samples, detect->config->nr_outputs);
 	}
 
 	if (after[0] && !after[1]) {
-		detect->problem = "SDO gave contradictory results";
+		*problem = "SDO gave contradictory results";
 		return -EIO;
 	}
 
@@ -188,72 +144,181 @@ static int stp_detect_find_alignment(struct stp_chain *chain)
 	return 0;
 }
 
-static int stp_detect_run(struct stp_chain *chain)
+static int stp_detect_run(struct stp_detect *detect, const char **problem)
 {
-	struct stp_detect *detect = &chain->detect;
-	unsigned int output, last;
+	const struct stp_config *config = detect->config;
 	int ret;
 
-	/* The flush also shows that SDO works, before any key is sent. */
-	ret = stp_oe_force(chain, false) ?: chain->bus->set_le(chain, false) ?:
-	      stp_readback_flush(chain, false) ?: stp_frame_latch(chain);
-	if (!ret && detect->alignment == STP_ALIGNMENT_UNKNOWN)
-		ret = stp_detect_find_alignment(chain);
+	/* Blanking also shows that SDO works, before any key is sent. */
+	ret = stp_oe_force(detect->oe, false);
 	if (!ret)
-		ret = stp_detect_pass(chain, chain->populated, false);
+		ret = stp_readback_blank(&detect->readback);
+	if (!ret && detect->alignment == STP_ALIGNMENT_UNKNOWN)
+		ret = stp_detect_find_alignment(detect, problem);
+	if (!ret)
+		ret = stp_detect_pass(detect, config->led_outputs, false);
 	if (ret)
 		return ret;
 
-	last = chain->nr_outputs - 1 + (detect->alignment == STP_ALIGNMENT_LATE);
-	for (output = 0; output < chain->nr_outputs; output++)
-		__assign_bit(output, detect->sound, stp_detect_sample(chain, last - output));
+	stp_echo_decode(detect->sound, stp_readback_samples(&detect->readback), config->nr_outputs,
+			detect->alignment == STP_ALIGNMENT_LATE);
 	return 0;
 }
 
-/* Leaves the chain dark, for the caller to show the wish again. */
-int stp_detect_scan(struct stp_chain *chain)
+static int stp_detect_try_scan(struct stp_detect *detect, const char **problem)
 {
-	int ret;
+	int ret, restored;
 
-	chain->detect.scans++;
-	chain->detect.problem = "bus error";
-
-	/* Without their supply, all LEDs would read as open. */
-	if (!chain->vled.enabled) {
-		chain->detect.problem = "the chain is not powered";
-		return -EIO;
-	}
-
-	ret = stp_detect_recover(chain) ?: stp_step_begin(chain);
+	ret = stp_detect_is_pending(detect) ? stp_detect_recover(detect) : 0;
+	if (!ret)
+		ret = stp_detect_begin(detect);
 	if (ret)
 		return ret;
 
-	chain->showing = false;
-	ret = stp_detect_run(chain);
-	return stp_detect_end(chain, STP_LEAVE_TRIES) ?: ret;
-}
-
-int stp_detect_init(struct stp_chain *chain)
-{
-	const char *lacks = chain->wiring.detection_lacks;
-	bool has_oe = chain->oe.pwm || chain->oe.pin.gpio;
-	struct stp_detect *detect = &chain->detect;
-
-	if (!chain->part->detect_ns)
-		return 0;
-
-	if (lacks || !has_oe) {
-		dev_info(chain->dev, "no fault detection: it needs %s%s%s\n", lacks ?: "",
-			 lacks && !has_oe ? "; and " : "", has_oe ? "" : "enable-gpios or pwms");
-		return 0;
+	ret = stp_detect_run(detect, problem);
+	if (ret == -EILSEQ) {
+		*problem = stp_readback_problem(&detect->readback);
+		ret = -EIO;
 	}
 
-	detect->sound = devm_bitmap_zalloc(chain->dev, chain->nr_outputs, GFP_KERNEL);
-	if (!detect->sound)
-		return -ENOMEM;
+	restored = stp_detect_restore(detect, ret, STP_END_TRIES);
+	stp_detect_end(detect);
+	return ret ? ret : restored;
+}
 
-	mutex_init(&detect->request_lock);
-	init_completion(&detect->answered);
-	detect->available = true;
-	return stp_faults_init(chain);
+void stp_detect_scan(struct stp_detect *detect, struct stp_scan *scan)
+{
+	detect->scans++;
+	*scan = (struct stp_scan) { .problem = "bus error", .sound = detect->sound };
+	scan->status = stp_detect_try_scan(detect, &scan->problem);
+	if (scan->status == -EBUSY)
+		scan->problem = "another device used the bus meanwhile";
+}
+
+const char *stp_detect_lacks(const struct stp_detect *detect)
+{
+	return detect->stepper->clock_lacks;
+}
+
+static bool stp_detect_can_send_keys(const struct stp_detect *detect)
+{
+	const struct stp_config *config = detect->config;
+
+	return config->part->detect_ns && (config->has_pwm || config->has_oe_gpio) &&
+	       !config->oe_behind_bus && !stp_detect_lacks(detect);
+}
+
+/* Returns the measured length or an error, and clears @trusted if @content is rubbish. */
+static int stp_detect_measure(struct stp_detect *detect, unsigned long *content, bool *trusted)
+{
+	const struct stp_config *config = detect->config;
+	bool lit = stp_oe_duty(detect->oe) > config->dimmer_max / 2;
+	int length, ret;
+
+	length = stp_readback_measure(&detect->readback, content);
+	if (!stp_detect_can_send_keys(detect))
+		return length;
+
+	/* In detection mode, clocks with OE low load results and do not shift. */
+	if (lit && length)
+		return length;
+	if (lit) {
+		*trusted = false;
+		ret = stp_oe_force(detect->oe, false);
+		length = ret ? ret : stp_readback_measure(&detect->readback, content);
+	}
+	if (length != config->nr_outputs || !stp_detect_can_send_keys(detect))
+		return length;
+
+	ret = stp_mode_find_out(&detect->mode);
+	if (!ret && stp_detect_is_pending(detect)) {
+		dev_info(detect->dev, "the chips were left in detection mode\n");
+		*trusted = false;
+	}
+
+	ret = stp_detect_restore(detect, ret, STP_END_TRIES);
+	return ret ? ret : length;
+}
+
+static void stp_detect_report_length(struct stp_detect *detect, int length)
+{
+	const struct stp_config *config = detect->config;
+
+	if (length == -EBUSY)
+		dev_info(detect->dev, "another device uses the bus, cannot measure the chain\n");
+	else if (!length)
+		dev_warn(detect->dev, "SDO is dead or stuck, cannot measure the chain\n");
+	else if (length != config->nr_outputs)
+		dev_warn(detect->dev,
+			 "measured %u chips (%d outputs), but st,chips or #daisy-chained-devices is %u\n",
+			 DIV_ROUND_UP(length, config->part->outputs), length, config->nr_chips);
+}
+
+int stp_detect_inspect(struct stp_detect *detect, unsigned long *content)
+{
+	bool trusted = stp_oe_duty(detect->oe);
+	int length, ret;
+
+	ret = stp_oe_hold(detect->oe);
+	if (ret)
+		return ret;
+
+	length = stp_detect_begin(detect);
+	if (!length) {
+		length = stp_detect_measure(detect, content, &trusted);
+		trusted = trusted && length == detect->config->nr_outputs;
+
+		/* A plain chip select is about to latch whatever the register holds. */
+		if (length >= 0)
+			ret = stp_readback_load(&detect->readback, trusted ? content : NULL);
+		stp_detect_end(detect);
+	}
+	stp_oe_release(detect->oe);
+
+	if (ret)
+		length = ret;
+	if (length < 0 && length != -EBUSY)
+		return length;
+
+	stp_detect_report_length(detect, length);
+	return trusted && length > 0;
+}
+
+void stp_detect_show(const struct stp_detect *detect, struct seq_file *file)
+{
+	static const char * const alignments[] = {
+		[STP_ALIGNMENT_UNKNOWN] = "unknown",
+		[STP_ALIGNMENT_EARLY] = "early",
+		[STP_ALIGNMENT_LATE] = "late",
+	};
+
+	seq_printf(file, "scans: %u\n", detect->scans);
+	seq_printf(file, "alignment: %s\n", alignments[detect->alignment]);
+	seq_printf(file, "sound: %*pb\n", detect->config->nr_outputs, detect->sound);
+}
+
+struct stp_detect *stp_detect_create(struct device *dev, const struct stp_config *config,
+				     struct stp_bus *bus, struct stp_oe *oe)
+{
+	struct stp_detect *detect;
+	int ret;
+
+	if (!bus->stepper)
+		return NULL;
+
+	detect = devm_kzalloc(dev, struct_size(detect, sound, BITS_TO_LONGS(config->nr_outputs)),
+			      GFP_KERNEL);
+	if (!detect)
+		return ERR_PTR(-ENOMEM);
+
+	ret = stp_readback_init(&detect->readback, dev, config, bus->stepper);
+	if (ret)
+		return ERR_PTR(ret);
+
+	detect->dev = dev;
+	detect->config = config;
+	detect->stepper = bus->stepper;
+	detect->oe = oe;
+	stp_mode_init(&detect->mode, bus->stepper, &detect->readback, oe, config->part->detect_ns);
+	return detect;
 }

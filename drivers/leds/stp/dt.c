@@ -1,311 +1,198 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Checks the chain's device-tree node, then reads its LEDs. */
+#include "dt.h"
+#include "dt-children.h"
+#include "dt-node.h"
 
-#include <linux/of.h>
-#include <linux/sort.h>
-#include <linux/string.h>
+#define STP_MAX_REXT_OHMS	1000000
 
-#include "stp.h"
-
-/* Leaves @value alone if the property is absent. */
-static int stp_dt_read_range(struct stp_chain *chain, struct fwnode_handle *node,
-			     const char *name, u32 min, u32 max, u32 *value)
+static int stp_dt_read_length(struct device *dev, struct stp_config *config)
 {
-	if (!fwnode_property_present(node, name))
-		return 0;
-	if (fwnode_property_count_u32(node, name) != 1 ||
-	    fwnode_property_read_u32(node, name, value))
-		return stp_dt_error(chain, node, "%s must be one number", name);
-	if (*value < min || *value > max)
-		return stp_dt_error(chain, node, "%s is %u, not %u to %u", name, *value, min, max);
-	return 0;
-}
-
-static bool stp_dt_is_dimmer(struct fwnode_handle *node)
-{
-	return !strcmp(fwnode_get_name(node), "dimmer");
-}
-
-static bool stp_dt_is_multicolor(struct fwnode_handle *node)
-{
-	return strstarts(fwnode_get_name(node), "multi-led");
-}
-
-/* Some SPI controllers keep settings of their own in a child of the device. */
-static bool stp_dt_is_led(struct fwnode_handle *node)
-{
-	return strstarts(fwnode_get_name(node), "led") || stp_dt_is_multicolor(node) ||
-	       fwnode_property_present(node, "reg");
-}
-
-static int stp_dt_check_output(struct stp_chain *chain, struct fwnode_handle *node,
-			       unsigned long *used, u32 *output)
-{
+	struct fwnode_handle *node = dev_fwnode(dev);
+	const char *name = fwnode_property_present(node, "st,chips") ? "st,chips" :
+								       "#daisy-chained-devices";
 	int ret;
 
-	if (!fwnode_property_present(node, "reg"))
-		return stp_dt_error(chain, node, "reg is missing");
-
-	ret = stp_dt_read_range(chain, node, "reg", 0, chain->nr_outputs - 1, output);
-	if (ret)
-		return ret;
-
-	if (used && __test_and_set_bit(*output, used))
-		return stp_dt_error(chain, node, "reg %u is used twice", *output);
-	return 0;
+	config->nr_chips = 1;
+	ret = stp_dt_read_range(dev, node, name, 1, STP_MAX_CHIPS, &config->nr_chips);
+	config->nr_outputs = config->nr_chips * config->part->outputs;
+	return ret;
 }
 
-static int stp_dt_check_channels(struct stp_chain *chain, struct fwnode_handle *node,
-				 unsigned long *used, u32 first)
+static int stp_dt_check_gpio_bus(struct device *dev, const struct stp_config *config)
 {
-	unsigned int count = 0;
-	bool has_first = false;
-	struct fwnode_handle *channel;
-	u32 output, color;
-	int ret;
-
-	fwnode_for_each_available_child_node(node, channel) {
-		ret = stp_dt_check_output(chain, channel, used, &output);
-		if (!ret && !fwnode_property_present(channel, "color"))
-			ret = stp_dt_error(chain, channel, "color is missing");
-		if (!ret)
-			ret = stp_dt_read_range(chain, channel, "color", 0, LED_COLOR_ID_MAX - 1,
-						&color);
-		if (ret) {
-			fwnode_handle_put(channel);
-			return ret;
-		}
-		has_first |= output == first;
-		count++;
-	}
-
-	if (!has_first)
-		return stp_dt_error(chain, node, "reg %u is none of its channels", first);
-	if (count > LED_COLOR_ID_MAX)
-		return stp_dt_error(chain, node, "more than %u channels", LED_COLOR_ID_MAX);
-	return 0;
-}
-
-static int stp_dt_check_common(struct stp_chain *chain, struct fwnode_handle *node,
-			       u32 least_max_brightness)
-{
-	enum led_default_state state = led_init_default_state_get(node);
-	u32 value;
-
-	if (state == LEDS_DEFSTATE_KEEP)
-		chain->wants_keep = true;
-	if (state == LEDS_DEFSTATE_OFF && fwnode_property_present(node, "default-state") &&
-	    fwnode_property_match_string(node, "default-state", "off"))
-		return stp_dt_error(chain, node, "default-state is not on, off or keep");
-	if (fwnode_property_present(node, "active-low"))
-		return stp_dt_error(chain, node, "active-low cannot apply to a current sink");
-
-	return stp_dt_read_range(chain, node, "color", 0, LED_COLOR_ID_MAX - 1, &value) ?:
-	       stp_dt_read_range(chain, node, "max-brightness", least_max_brightness,
-				 STP_MAX_BRIGHTNESS, &value);
-}
-
-static int stp_dt_check_child(struct stp_chain *chain, struct fwnode_handle *node,
-			      unsigned long *used)
-{
-	bool multicolor = stp_dt_is_multicolor(node);
-	u32 output;
-	int ret;
-
-	if (stp_dt_is_dimmer(node)) {
-		if (!device_property_present(chain->dev, "pwms"))
-			return stp_dt_error(chain, node, "a dimmer needs pwms");
-		return stp_dt_check_common(chain, node, STP_DUTY_FULL);
-	}
-	if (!stp_dt_is_led(node))
-		return 0;
-
-	chain->nr_leds++;
-	ret = stp_dt_check_output(chain, node, multicolor ? NULL : used, &output);
-	if (!ret && multicolor)
-		ret = stp_dt_check_channels(chain, node, used, output);
-	return ret ?: stp_dt_check_common(chain, node, 1);
-}
-
-static int stp_dt_check_children(struct stp_chain *chain)
-{
-	DECLARE_BITMAP(used, STP_MAX_OUTPUTS) = { };
-	struct device_node *any;
-	struct fwnode_handle *node;
-	int ret;
-
-	device_for_each_child_node(chain->dev, node) {
-		ret = stp_dt_check_child(chain, node, used);
-		if (ret) {
-			fwnode_handle_put(node);
-			return ret;
-		}
-	}
-
-	/* Disabling the last LED node must not bring out every output instead. */
-	chain->has_led_nodes = chain->nr_leds;
-	for_each_child_of_node(dev_of_node(chain->dev), any)
-		chain->has_led_nodes |= stp_dt_is_led(of_fwnode_handle(any));
-
-	if (!chain->has_led_nodes)
-		chain->nr_leds = chain->nr_outputs;
-	return 0;
-}
-
-int stp_dt_check(struct stp_chain *chain)
-{
-	struct fwnode_handle *node = dev_fwnode(chain->dev);
-	bool has_pwm = fwnode_property_present(node, "pwms");
-	u32 max_brightness, ohms;
-	int ret;
-
-	chain->nr_chips = 1;
-	ret = stp_dt_read_range(chain, node, "#daisy-chained-devices", 1, STP_MAX_CHIPS,
-				&chain->nr_chips);
-	if (!ret)
-		ret = stp_dt_read_range(chain, node, "st,chips", 1, STP_MAX_CHIPS, &chain->nr_chips);
-	if (ret)
-		return ret;
-	chain->nr_outputs = chain->nr_chips * chain->part->outputs;
-
-	if (has_pwm && fwnode_property_present(node, "enable-gpios"))
-		return stp_dt_error(chain, node, "enable-gpios and pwms exclude each other");
-	if (!has_pwm && fwnode_property_present(node, "st,pwm-active-low"))
-		return stp_dt_error(chain, node, "st,pwm-active-low needs pwms");
-
-	return stp_dt_read_range(chain, node, "max-brightness", 1, STP_MAX_BRIGHTNESS,
-				 &max_brightness) ?:
-	       stp_dt_read_range(chain, node, "st,rext-ohms", 1, 1000000, &ohms) ?:
-	       stp_dt_check_children(chain);
-}
-
-static void stp_dt_read_current(struct stp_chain *chain)
-{
-	const struct stp_part *part = chain->part;
-	u32 ohms;
-
-	if (device_property_read_u32(chain->dev, "st,rext-ohms", &ohms))
-		return;
-
-	chain->microamp = stp_part_microamp(part, ohms);
-	if (chain->microamp < part->min_microamp || chain->microamp > part->max_microamp)
-		dev_warn(chain->dev, "st,rext-ohms gives %u uA, outside the %s's %u to %u uA\n",
-			 chain->microamp, part->name, part->min_microamp, part->max_microamp);
-}
-
-static void stp_dt_check_rating(struct stp_chain *chain, struct fwnode_handle *node)
-{
-	u32 rating;
-
-	if (!fwnode_property_read_u32(node, "led-max-microamp", &rating) &&
-	    chain->microamp > rating)
-		dev_warn(chain->dev, "%pfw: st,rext-ohms gives %u uA, above led-max-microamp %u\n",
-			 node, chain->microamp, rating);
-}
-
-static int stp_dt_compare_channels(const void *a, const void *b)
-{
-	const struct mc_subled *first = a, *second = b;
-
-	return (int)first->channel - (int)second->channel;
-}
-
-static int stp_dt_read_channels(struct stp_led *led)
-{
-	struct fwnode_handle *node;
-	struct mc_subled *channel;
-
-	fwnode_for_each_available_child_node(led->node, node)
-		led->mc.num_colors++;
-
-	channel = devm_kcalloc(led->chain->dev, led->mc.num_colors, sizeof(*channel), GFP_KERNEL);
-	if (!channel)
-		return -ENOMEM;
-	led->mc.subled_info = channel;
-
-	fwnode_for_each_available_child_node(led->node, node) {
-		fwnode_property_read_u32(node, "reg", &channel->channel);
-		fwnode_property_read_u32(node, "color", &channel->color_index);
-		channel->intensity = led->mc.led_cdev.max_brightness;
-		stp_dt_check_rating(led->chain, node);
-		channel++;
-	}
-
-	/* Applying an overlay reverses its nodes, which must not reorder multi_intensity. */
-	sort(led->mc.subled_info, led->mc.num_colors, sizeof(*channel), stp_dt_compare_channels,
-	     NULL);
-	return 0;
-}
-
-static int stp_dt_read_led(struct stp_led *led, struct fwnode_handle *node)
-{
-	struct led_classdev *cdev = &led->mc.led_cdev;
-
-	led->node = fwnode_handle_get(node);
-	fwnode_property_read_u32(node, "reg", &led->output);
-	fwnode_property_read_u32(node, "max-brightness", &cdev->max_brightness);
-	stp_dt_check_rating(led->chain, node);
-
-	if (fwnode_property_present(node, "panic-indicator")) {
-		if (led->chain->wiring.atomic_frame)
-			cdev->flags |= LED_PANIC_INDICATOR;
-		else
-			dev_warn(led->chain->dev,
-				 "%pfw: panic-indicator needs a chain on GPIOs that do not sleep\n",
-				 node);
-	}
-
-	return stp_dt_is_multicolor(node) ? stp_dt_read_channels(led) : 0;
-}
-
-static void stp_dt_claim_outputs(const struct stp_led *led)
-{
-	bool in_suspend = fwnode_property_present(led->node, "retain-state-suspended");
-	bool at_shutdown = fwnode_property_present(led->node, "retain-state-shutdown");
-	unsigned int max_brightness = led->mc.led_cdev.max_brightness;
-	struct stp_chain *chain = led->chain;
-	unsigned int i, output;
-
-	chain->has_levels |= max_brightness > 1;
-	chain->has_colors |= led->mc.num_colors;
-	for (i = 0; i < stp_led_nr_outputs(led); i++) {
-		output = stp_led_output(led, i);
-		chain->max_brightness[output] = max_brightness;
-		__set_bit(output, chain->populated);
-		__assign_bit(output, chain->retained_in_suspend, in_suspend);
-		__assign_bit(output, chain->retained_at_shutdown, at_shutdown);
-	}
-}
-
-/* Trusts what stp_dt_check() has passed. */
-int stp_dt_read_leds(struct stp_chain *chain)
-{
-	struct stp_led *led = chain->leds;
-	struct fwnode_handle *node;
-	u32 max_brightness = 1;
+	static const char * const needed[] = { "latch-gpios", "clk-gpios", "sdi-gpios" };
+	struct fwnode_handle *node = dev_fwnode(dev);
 	unsigned int i;
+
+	if (config->sdo_loopback)
+		return stp_dt_error(dev, node, "st,sdo-loopback is for SPI, use sdo-gpios");
+
+	for (i = 0; i < ARRAY_SIZE(needed); i++)
+		if (!stp_dt_has_gpio(node, needed[i]))
+			return stp_dt_error(dev, node, "%s is missing", needed[i]);
+	return 0;
+}
+
+/* This goes by the tree, as the other devices may not have been added yet. */
+static bool stp_dt_bus_is_shared(struct fwnode_handle *controller)
+{
+	struct fwnode_handle *node;
+	unsigned int devices = 0;
+
+	fwnode_for_each_available_child_node(controller, node)
+		devices += fwnode_property_present(node, "reg");
+
+	/* A multiplexer is itself a device on a bus. */
+	return devices > 1 || fwnode_property_match_string(controller, "compatible", "spi-mux") >= 0;
+}
+
+/* A provider on the same bus would wait for it while the driver has it claimed. */
+static int stp_dt_read_spi_bus(struct device *dev, struct stp_config *config)
+{
+	static const char * const pins[] = { "latch-gpios", "clk-gpios", "sdi-gpios", "sdo-gpios" };
+	struct fwnode_handle *node = dev_fwnode(dev);
+	struct fwnode_handle *controller = fwnode_get_parent(node);
+	unsigned int i;
+	int ret = 0;
+
+	config->cs_high = fwnode_property_present(node, "spi-cs-high");
+	config->shared_bus = stp_dt_bus_is_shared(controller);
+	config->oe_behind_bus = stp_dt_provider_is_below(node, "enable-gpios", controller) ||
+				stp_dt_provider_is_below(node, "pwms", controller);
+
+	for (i = 0; !ret && i < ARRAY_SIZE(pins); i++)
+		if (stp_dt_provider_is_below(node, pins[i], controller))
+			ret = stp_dt_error(dev, node, "%s cannot be behind the chain's own bus",
+					   pins[i]);
+
+	fwnode_handle_put(controller);
+	return ret;
+}
+
+static int stp_dt_read_pins(struct device *dev, bool on_spi, struct stp_config *config)
+{
+	struct fwnode_handle *node = dev_fwnode(dev);
+
+	config->has_latch_gpio = stp_dt_has_gpio(node, "latch-gpios");
+	config->has_clock_gpios = stp_dt_has_gpio(node, "clk-gpios") && stp_dt_has_gpio(node, "sdi-gpios");
+	config->has_sdo_gpio = stp_dt_has_gpio(node, "sdo-gpios");
+	config->sdo_loopback = fwnode_property_present(node, "st,sdo-loopback");
+	config->has_oe_gpio = stp_dt_has_gpio(node, "enable-gpios");
+	config->has_pwm = fwnode_property_present(node, "pwms");
+	config->pwm_active_low = fwnode_property_present(node, "st,pwm-active-low");
+
+	if (config->has_pwm && config->has_oe_gpio)
+		return stp_dt_error(dev, node, "enable-gpios and pwms exclude each other");
+	if (config->pwm_active_low && !config->has_pwm)
+		return stp_dt_error(dev, node, "st,pwm-active-low needs pwms");
+	if (config->has_pwm && !IS_ENABLED(CONFIG_LEDS_STP_DIMMER))
+		return stp_dt_error(dev, node, "pwms needs CONFIG_LEDS_STP_DIMMER");
+
+	return on_spi ? stp_dt_read_spi_bus(dev, config) : stp_dt_check_gpio_bus(dev, config);
+}
+
+static void stp_dt_read_power(struct fwnode_handle *node, struct stp_config *config)
+{
+	struct fwnode_handle *vdd = fwnode_find_reference(node, "vdd-supply", 0);
+
+	if (!IS_ERR(vdd)) {
+		config->vdd_switches = !fwnode_property_present(vdd, "regulator-always-on");
+		fwnode_handle_put(vdd);
+	}
+
+	config->has_pin_states = IS_ENABLED(CONFIG_PINCTRL) &&
+				 fwnode_property_present(node, "pinctrl-names");
+	config->has_sleep_state = IS_ENABLED(CONFIG_PM) && config->has_pin_states &&
+				  fwnode_property_match_string(node, "pinctrl-names", "sleep") >= 0;
+}
+
+static int stp_dt_read_lines(struct device *dev, struct stp_config *config)
+{
+	struct fwnode_handle *node = dev_fwnode(dev);
+	const char *loop;
+	u32 cells = 0;
+
+	config->has_lines = fwnode_property_present(node, "gpio-controller");
+	if (!config->has_lines)
+		return 0;
+
+	if (!IS_ENABLED(CONFIG_LEDS_STP_LINES))
+		return stp_dt_error(dev, node, "gpio-controller needs CONFIG_LEDS_STP_LINES");
+	if (fwnode_property_read_u32(node, "#gpio-cells", &cells) || cells != 2)
+		return stp_dt_error(dev, node, "gpio-controller needs #gpio-cells = <2>");
+
+	/* The two would each wait for the other to probe. */
+	loop = stp_dt_find_loop(node);
+	if (loop)
+		return stp_dt_error(dev, node, "%s depends on one of the chain's own lines", loop);
+	return 0;
+}
+
+int stp_dt_read(struct device *dev, bool on_spi, struct stp_config *config)
+{
+	struct fwnode_handle *node = dev_fwnode(dev);
+	u32 max_brightness = 1, ohms = 0;
 	int ret;
 
-	stp_dt_read_current(chain);
+	config->part = device_get_match_data(dev);
+	if (!config->part)
+		return dev_err_probe(dev, -ENODEV, "no compatible names the part\n");
 
-	device_property_read_u32(chain->dev, "max-brightness", &max_brightness);
-	for (i = 0; i < chain->nr_leds; i++) {
-		chain->leds[i].chain = chain;
-		chain->leds[i].output = i;
-		chain->leds[i].mc.led_cdev.max_brightness = max_brightness;
+	ret = stp_dt_read_length(dev, config);
+	if (!ret)
+		ret = stp_dt_read_lines(dev, config);
+	if (!ret)
+		ret = stp_dt_read_pins(dev, on_spi, config);
+	if (!ret)
+		ret = stp_dt_read_range(dev, node, "st,rext-ohms", 1, STP_MAX_REXT_OHMS, &ohms);
+	if (!ret)
+		ret = stp_dt_read_range(dev, node, "max-brightness", 1, STP_MAX_BRIGHTNESS,
+					&max_brightness);
+	if (ret)
+		return ret;
+
+	stp_dt_read_power(node, config);
+	config->microamp = ohms ? stp_part_microamp(config->part, ohms) : 0;
+	config->dimmer_max = STP_DEFAULT_DIMMER_MAX;
+	config->dimmer_default = LEDS_DEFSTATE_ON;
+	return stp_dt_read_children(dev, config, max_brightness);
+}
+
+static void stp_dt_warn_of_current(struct device *dev, const struct stp_config *config)
+{
+	const struct stp_part *part = config->part;
+	struct stp_led_config led;
+	unsigned int i;
+
+	if (config->microamp < part->min_microamp || config->microamp > part->max_microamp)
+		dev_warn(dev, "st,rext-ohms gives %u uA, outside the %s's %u to %u uA\n",
+			 config->microamp, part->name, part->min_microamp, part->max_microamp);
+
+	for (i = 0; i < config->nr_leds; i++) {
+		led = stp_config_led(config, i);
+		if (config->microamp > led.max_microamp)
+			dev_warn(dev, "%pfw: st,rext-ohms gives %u uA, above led-max-microamp %u\n",
+				 led.node, config->microamp, led.max_microamp);
 	}
+}
 
-	device_for_each_child_node(chain->dev, node) {
-		if (stp_dt_is_dimmer(node) || !stp_dt_is_led(node))
-			continue;
-		ret = stp_dt_read_led(led++, node);
-		if (ret) {
-			fwnode_handle_put(node);
-			return ret;
-		}
-	}
+void stp_dt_warn(struct device *dev, const struct stp_config *config)
+{
+	static const char * const ignored[] = { "spi-cpol", "spi-cpha", "spi-lsb-first" };
+	unsigned int i;
 
-	for (i = 0; i < chain->nr_leds; i++)
-		stp_dt_claim_outputs(&chain->leds[i]);
-	return 0;
+	for (i = 0; i < ARRAY_SIZE(ignored); i++)
+		if (device_property_present(dev, ignored[i]))
+			dev_warn(dev, "%s is ignored, as the chips take mode 0 and the highest bit first\n",
+				 ignored[i]);
+
+	if (config->shared_bus && config->has_pwm && config->part->detect_ns)
+		dev_warn(dev, "while dimmed, the %s can take other devices' clocks for a key\n",
+			 config->part->name);
+
+	if (config->vdd_switches && config->has_pwm && !config->has_sleep_state)
+		dev_warn(dev, "the PWM may drive OE high while vdd-supply is off, add a pinctrl state \"sleep\"\n");
+
+	if (config->microamp)
+		stp_dt_warn_of_current(dev, config);
 }

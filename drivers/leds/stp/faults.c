@@ -1,121 +1,150 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Tells user space what a scan found: sysfs files, poll(), a uevent and the log. */
-
+#include <linux/bitmap.h>
+#include <linux/cleanup.h>
 #include <linux/kobject.h>
+#include <linux/mutex.h>
 #include <linux/string.h>
-#include <linux/sysfs.h>
 
-#include "stp.h"
+#include "compat.h"
+#include "detect.h"
+#include "faults.h"
+#include "hw.h"
+#include "input.h"
+#include "led.h"
+#include "leds.h"
+#include "parse.h"
 
-static size_t stp_faults_text_size(const struct stp_chain *chain)
+/**
+ * struct stp_faults - the result of the last scan
+ * @chain: the chain
+ * @log_limit: a marginal LED may come and go with every scan
+ * @changed: bitmap of the outputs whose verdict the last scan changed
+ * @lock: protects all below; only the worker's thread writes them
+ * @status: that of the last scan
+ * @faulty: bitmap of the outputs that the last good scan found faulty
+ * @text_len: the length of @text
+ * @text: @faulty as a list
+ */
+struct stp_faults {
+	struct stp_chain *chain;
+	struct ratelimit_state log_limit;
+	unsigned long *changed;
+	struct mutex lock; /* See above. */
+	int status;
+	unsigned long *faulty;
+	size_t text_len;
+	char text[];
+};
+
+static size_t stp_faults_text_size(const struct stp_config *config)
 {
-	return chain->nr_outputs * strlen("4095,") + 1;
+	return config->nr_outputs * strlen("4095,") + 1;
 }
 
-/* Wakes the readers of the LEDs in @changed, or of all LEDs for NULL. */
-static void stp_faults_wake(struct stp_chain *chain, const unsigned long *changed)
+static void stp_faults_announce(struct stp_faults *faults)
 {
-	/* Pairs with stp_leds_register_next(): at boot, LEDs may still be arriving. */
-	unsigned int count = smp_load_acquire(&chain->nr_registered);
-	struct stp_led *led;
-
-	sysfs_notify(&chain->dev->kobj, NULL, "faults");
-	for (led = chain->leds; led < chain->leds + count; led++)
-		if (!changed || stp_led_is_in(led, changed))
-			sysfs_notify(&led->mc.led_cdev.dev->kobj, NULL, "fault");
-}
-
-static void stp_faults_announce(struct stp_chain *chain)
-{
-	unsigned int count = bitmap_weight(chain->faults.outputs, chain->nr_outputs);
+	unsigned int nr_outputs = faults->chain->config.nr_outputs;
+	unsigned int count = bitmap_weight(faults->faulty, nr_outputs);
 	char variable[sizeof("FAULTS=4294967295")], list[80];
-	char *environment[2] = { variable, NULL };
+	char *environment[] = { variable, NULL };
+	struct device *dev = faults->chain->dev;
 	bool cut;
 
 	snprintf(variable, sizeof(variable), "FAULTS=%u", count);
-	kobject_uevent_env(&chain->dev->kobj, KOBJ_CHANGE, environment);
+	kobject_uevent_env(&dev->kobj, KOBJ_CHANGE, environment);
 
-	/* A marginal LED may come and go with every scan. */
-	if (!__ratelimit(&chain->log_limit))
+	if (!__ratelimit(&faults->log_limit))
 		return;
 
 	if (!count) {
-		dev_info(chain->dev, "no faulty outputs any more\n");
+		dev_info(dev, "no faulty outputs any more\n");
 		return;
 	}
 
 	/* A long list is cut after a whole entry. */
-	cut = snprintf(list, sizeof(list), "%*pbl", chain->nr_outputs,
-		       chain->faults.outputs) >= sizeof(list);
+	cut = snprintf(list, sizeof(list), "%*pbl", nr_outputs, faults->faulty) >= sizeof(list);
 	if (cut)
 		*strrchr(list, ',') = '\0';
-	dev_warn(chain->dev, "faulty outputs: %s%s (%u in all)\n", list, cut ? ",..." : "", count);
+	dev_warn(dev, "faulty outputs: %s%s (%u in all)\n", list, cut ? ",..." : "", count);
 }
 
-/* Only the writer calls this, and never while LEDs go. */
-void stp_faults_report(struct stp_chain *chain, int status, bool requested)
+/* Returns whether the list has changed. */
+static bool stp_faults_store(struct stp_faults *faults, const struct stp_scan *scan)
 {
-	struct stp_faults *faults = &chain->faults;
-	unsigned int nr_outputs = chain->nr_outputs;
-	bool status_changed = status != faults->status;
-	unsigned long *changed = chain->next;
+	const struct stp_config *config = &faults->chain->config;
+	unsigned int nr_outputs = config->nr_outputs;
 
-	lockdep_assert_held(&chain->wires);
+	guard(mutex)(&faults->lock);
 
-	bitmap_zero(changed, nr_outputs);
+	faults->status = scan->status;
+	if (scan->status)
+		return false;
 
-	mutex_lock(&faults->lock);
-	faults->status = status;
-	if (!status) {
-		bitmap_andnot(changed, chain->populated, chain->detect.sound, nr_outputs);
-		bitmap_xor(changed, changed, faults->outputs, nr_outputs);
-		bitmap_xor(faults->outputs, faults->outputs, changed, nr_outputs);
-		faults->text_len = scnprintf(faults->text, stp_faults_text_size(chain), "%*pbl\n",
-					     nr_outputs, faults->outputs);
+	bitmap_andnot(faults->changed, config->led_outputs, scan->sound, nr_outputs);
+	bitmap_xor(faults->changed, faults->changed, faults->faulty, nr_outputs);
+	bitmap_xor(faults->faulty, faults->faulty, faults->changed, nr_outputs);
+	faults->text_len = scnprintf(faults->text, stp_faults_text_size(config), "%*pbl\n",
+				     nr_outputs, faults->faulty);
+	return !bitmap_empty(faults->changed, nr_outputs);
+}
+
+static void stp_faults_report(void *context, const struct stp_scan *scan, bool requested)
+{
+	struct stp_faults *faults = context;
+	struct stp_chain *chain = faults->chain;
+	bool new_status = scan->status != faults->status;
+	bool new_list = stp_faults_store(faults, scan);
+
+	if (scan->status && (new_status || requested) && __ratelimit(&faults->log_limit))
+		dev_err(chain->dev, "scan failed: %s (%pe)\n", scan->problem,
+			ERR_PTR(scan->status));
+
+	if (new_status || new_list) {
+		sysfs_notify(&chain->dev->kobj, NULL, "faults");
+		stp_leds_notify(chain->leds,
+				new_status ? chain->config.led_outputs : faults->changed, "fault");
 	}
-	mutex_unlock(&faults->lock);
-
-	if (status && (status_changed || requested) && __ratelimit(&chain->log_limit))
-		dev_err(chain->dev, "scan failed: %s (%pe)\n", chain->detect.problem,
-			ERR_PTR(status));
-
-	if (status_changed || !bitmap_empty(changed, nr_outputs))
-		stp_faults_wake(chain, status_changed ? NULL : changed);
-	if (!bitmap_empty(changed, nr_outputs))
-		stp_faults_announce(chain);
+	if (new_list)
+		stp_faults_announce(faults);
 }
 
 static ssize_t fault_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	struct led_classdev *cdev = dev_get_drvdata(dev);
-	struct stp_led *led = container_of(cdev, struct stp_led, mc.led_cdev);
-	struct stp_faults *faults = &led->chain->faults;
+	struct stp_chain *chain = dev_get_drvdata(dev->parent);
+	struct stp_faults *faults = chain->faults;
 
 	guard(mutex)(&faults->lock);
-	return faults->status ?: sysfs_emit(buf, "%d\n", stp_led_is_in(led, faults->outputs));
+
+	if (faults->status)
+		return faults->status;
+	return sysfs_emit(buf, "%d\n", stp_led_is_in(stp_led_from_dev(dev), faults->faulty));
 }
 static DEVICE_ATTR_RO(fault);
 
-static struct attribute *stp_led_fault_attrs[] = {
+static struct attribute *stp_fault_attrs[] = {
 	&dev_attr_fault.attr,
 	NULL
 };
+ATTRIBUTE_GROUPS(stp_fault);
 
-const struct attribute_group stp_led_fault_group = {
-	.attrs = stp_led_fault_attrs,
-};
+const struct attribute_group **stp_faults_led_groups(struct stp_faults *faults)
+{
+	return faults ? stp_fault_groups : NULL;
+}
 
-/* A binary attribute, because the list can be longer than a page. */
+/* This is a binary attribute because the list can be longer than a page. */
 static ssize_t faults_read(struct file *file, struct kobject *kobj,
 			   __bin_const struct bin_attribute *attr, char *buf, loff_t offset,
 			   size_t len)
 {
 	struct stp_chain *chain = dev_get_drvdata(kobj_to_dev(kobj));
-	struct stp_faults *faults = &chain->faults;
+	struct stp_faults *faults = chain->faults;
 
 	guard(mutex)(&faults->lock);
-	return faults->status ?:
-	       memory_read_from_buffer(buf, len, &offset, faults->text, faults->text_len);
+
+	if (faults->status)
+		return faults->status;
+	return memory_read_from_buffer(buf, len, &offset, faults->text, faults->text_len);
 }
 
 static __bin_const BIN_ATTR_RO(faults, 0);
@@ -123,12 +152,16 @@ static __bin_const BIN_ATTR_RO(faults, 0);
 static ssize_t detect_store(struct device *dev, struct device_attribute *attr, const char *buf,
 			    size_t len)
 {
+	struct stp_chain *chain = dev_get_drvdata(dev);
+	const char *why = "only 1 starts a scan";
 	unsigned int value;
+	int ret;
 
-	if (stp_parse_number(buf, len, &value) || value != 1)
-		return -EINVAL;
+	if (stp_parse_number(buf, len, &value, &why) || value != 1)
+		return stp_input_refuse(chain, attr->attr.name, -EINVAL, why);
 
-	return stp_writer_request_scan(dev_get_drvdata(dev)) ?: len;
+	ret = stp_worker_scan(chain->worker);
+	return ret ? ret : len;
 }
 static DEVICE_ATTR_WO(detect);
 
@@ -137,15 +170,13 @@ static ssize_t detect_interval_ms_show(struct device *dev, struct device_attribu
 {
 	struct stp_chain *chain = dev_get_drvdata(dev);
 
-	return sysfs_emit(buf, "%u\n", READ_ONCE(chain->writer.scan.interval_ms));
+	return sysfs_emit(buf, "%u\n", stp_worker_get_interval(chain->worker, STP_JOB_SCAN));
 }
 
 static ssize_t detect_interval_ms_store(struct device *dev, struct device_attribute *attr,
 					const char *buf, size_t len)
 {
-	struct stp_chain *chain = dev_get_drvdata(dev);
-
-	return stp_sysfs_store_interval(chain, &chain->writer.scan, buf, len);
+	return stp_input_store_interval(dev, attr, STP_JOB_SCAN, buf, len);
 }
 static DEVICE_ATTR_RW(detect_interval_ms);
 
@@ -164,7 +195,7 @@ static umode_t stp_faults_mode(struct kobject *kobj, const struct attribute *att
 {
 	struct stp_chain *chain = dev_get_drvdata(kobj_to_dev(kobj));
 
-	return chain->detect.available ? attr->mode : 0;
+	return chain->faults ? attr->mode : 0;
 }
 
 static umode_t stp_faults_is_visible(struct kobject *kobj, struct attribute *attr, int index)
@@ -185,14 +216,28 @@ const struct attribute_group stp_faults_group = {
 	.is_bin_visible = stp_faults_is_bin_visible,
 };
 
-int stp_faults_init(struct stp_chain *chain)
+struct stp_faults *stp_faults_create(struct stp_chain *chain)
 {
-	struct stp_faults *faults = &chain->faults;
+	const struct stp_config *config = &chain->config;
+	struct stp_faults *faults;
 
-	mutex_init(&faults->lock);
+	if (!stp_hw_can_scan(chain->hw))
+		return NULL;
+
+	faults = devm_kzalloc(chain->dev, struct_size(faults, text, stp_faults_text_size(config)),
+			      GFP_KERNEL);
+	if (!faults)
+		return ERR_PTR(-ENOMEM);
+
+	faults->changed = devm_bitmap_zalloc(chain->dev, config->nr_outputs, GFP_KERNEL);
+	faults->faulty = devm_bitmap_zalloc(chain->dev, config->nr_outputs, GFP_KERNEL);
+	if (!faults->changed || !faults->faulty)
+		return ERR_PTR(-ENOMEM);
+
+	faults->chain = chain;
 	faults->status = -ENODATA;
-	faults->outputs = devm_bitmap_zalloc(chain->dev, chain->nr_outputs, GFP_KERNEL);
-	faults->text = devm_kzalloc(chain->dev, stp_faults_text_size(chain), GFP_KERNEL);
-
-	return faults->outputs && faults->text ? 0 : -ENOMEM;
+	mutex_init(&faults->lock);
+	ratelimit_default_init(&faults->log_limit);
+	stp_worker_on_scan(chain->worker, stp_faults_report, faults);
+	return faults;
 }

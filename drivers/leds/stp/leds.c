@@ -1,244 +1,197 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Turns what is asked of an LED, plain or multicolor, or of the dimmer into a wish. */
-
-#include <linux/minmax.h>
+#include <linux/kernel.h>
 #include <linux/slab.h>
+#include <linux/workqueue.h>
 
-#include "stp.h"
+#include "led.h"
+#include "leds.h"
+#include "state.h"
 
-bool stp_led_is_in(const struct stp_led *led, const unsigned long *outputs)
+/* The LED core takes quadratic time: about 50 ms for these, and 2 s for 4096. */
+#define STP_LEDS_BEFORE_INIT	512
+
+/**
+ * struct stp_leds - the LEDs of a chain
+ * @chain: the chain
+ * @plain: bitmap of the outputs that are a plain LED
+ * @by_output: each output's LED, or NULL
+ * @groups: further files for each LED
+ * @register_work: registers the LEDs that probe has left over
+ * @next: the first LED that it has not yet looked at
+ * @leds: the LEDs, in the order of the description
+ */
+struct stp_leds {
+	struct stp_chain *chain;
+	unsigned long *plain;
+	struct stp_led **by_output;
+	const struct attribute_group **groups;
+	struct work_struct register_work;
+	unsigned int next;
+	struct stp_led leds[];
+};
+
+/* Returns those of @outputs, in one word, that need the slow way after all. */
+static __always_inline unsigned long stp_leds_note_toggles(struct stp_led **by_bit,
+							   unsigned long outputs, bool on)
+{
+	unsigned long left = 0;
+
+	for (; outputs; outputs &= outputs - 1)
+		if (unlikely(!stp_led_note_toggle(by_bit[__ffs(outputs)], on)))
+			left |= BIT(__ffs(outputs));
+	return left;
+}
+
+/* A word at a time, as stp_led_assign() for each LED would take as long as the frame. */
+static void stp_leds_set_word(struct stp_leds *leds, unsigned int word, const unsigned long *mask)
+{
+	struct stp_led **by_bit = leds->by_output + word * BITS_PER_LONG;
+	struct stp_chain *chain = leds->chain;
+	unsigned long slow, toggled;
+
+	toggled = mask[word] ^ stp_state_get_word(chain->state, word, &slow);
+	slow = (slow | ~leds->plain[word]) & chain->config.led_outputs[word];
+	toggled &= leds->plain[word] & ~slow;
+
+	slow |= stp_leds_note_toggles(by_bit, toggled & mask[word], true);
+	slow |= stp_leds_note_toggles(by_bit, toggled & ~mask[word], false);
+	stp_state_toggle_word(chain->state, word, toggled & ~slow);
+
+	for (; slow; slow &= slow - 1)
+		stp_led_assign(by_bit[__ffs(slow)], NULL, mask, NULL);
+}
+
+void stp_leds_set_mask(struct stp_leds *leds, const unsigned long *mask)
+{
+	struct stp_chain *chain = leds->chain;
+	unsigned long flags = stp_state_lock(chain->state);
+	unsigned int word;
+
+	for (word = 0; word < BITS_TO_LONGS(chain->config.nr_outputs); word++)
+		stp_leds_set_word(leds, word, mask);
+	stp_state_unlock_to_flush(chain->state, flags);
+}
+
+void stp_leds_set_levels(struct stp_leds *leds, const unsigned long *named, const u8 *levels)
+{
+	struct stp_chain *chain = leds->chain;
+	unsigned long flags = stp_state_lock(chain->state);
+	unsigned int output;
+
+	for_each_set_bit(output, named, chain->config.nr_outputs)
+		if (leds->by_output[output])
+			stp_led_assign(leds->by_output[output], named, NULL, levels);
+	stp_state_unlock_to_flush(chain->state, flags);
+}
+
+void stp_leds_notify(struct stp_leds *leds, const unsigned long *outputs, const char *file)
 {
 	unsigned int i;
 
-	for (i = 0; i < stp_led_nr_outputs(led); i++)
-		if (test_bit(stp_led_output(led, i), outputs))
-			return true;
-	return false;
+	for (i = 0; i < leds->chain->config.nr_leds; i++)
+		if (stp_led_is_in(&leds->leds[i], outputs))
+			stp_led_notify(&leds->leds[i], file);
 }
 
-static bool stp_led_wish_colors(struct stp_led *led, unsigned int brightness)
+/*
+ * Nothing tells a deferred consumer that its LED has come late. So an LED that
+ * has a phandle is registered in probe, however far down the chain it is.
+ */
+static bool stp_leds_is_early(unsigned int index, const struct stp_led_config *config)
 {
-	struct led_classdev *cdev = &led->mc.led_cdev;
-	struct mc_subled *channel;
-	bool changed = false;
-	unsigned int i, level;
-
-	/* The chain's files come here without the LED core. */
-	cdev->brightness = brightness;
-
-	/* Not led_mc_calc_color_components(): an intensity may be far above the maximum. */
-	for (i = 0; i < led->mc.num_colors; i++) {
-		channel = &led->mc.subled_info[i];
-		level = min(READ_ONCE(channel->intensity), cdev->max_brightness);
-		level = DIV_ROUND_CLOSEST(level * brightness, cdev->max_brightness);
-		changed |= stp_wish_set(led->chain, channel->channel, level);
-	}
-	return changed;
+	return index < STP_LEDS_BEFORE_INIT || config->referenced;
 }
 
-static bool stp_led_wish(struct stp_led *led, unsigned int brightness)
+/* The queue is freezable, as no device may be added during suspend. */
+static void stp_leds_register_work(struct work_struct *work)
 {
-	if (led->mc.num_colors)
-		return stp_led_wish_colors(led, brightness);
-	return stp_wish_set(led->chain, led->output, brightness);
-}
+	struct stp_leds *leds = container_of(work, struct stp_leds, register_work);
+	unsigned int index = leds->next++;
+	struct stp_led_config config = stp_config_led(&leds->chain->config, index);
 
-void stp_led_brightness_set(struct led_classdev *cdev, enum led_brightness brightness)
-{
-	struct stp_led *led = container_of(cdev, struct stp_led, mc.led_cdev);
-	struct stp_chain *chain = led->chain;
-	unsigned long flags;
-	unsigned int i;
-	bool kick;
-
-	/* The LED core does not clamp a value that it had to defer. */
-	brightness = min_t(unsigned int, brightness, cdev->max_brightness);
-
-	/* A stopped CPU may hold the lock, and the writer will never run again. */
-	if (unlikely(stp_panicked)) {
-		stp_panic_show(led, brightness);
+	if (!stp_leds_is_early(index, &config) &&
+	    stp_led_register(&leds->leds[index], config.node, leds->groups))
 		return;
+
+	if (leds->next < leds->chain->config.nr_leds)
+		queue_work(system_freezable_wq, work);
+}
+
+static void stp_leds_unregister(void *data)
+{
+	struct stp_leds *leds = data;
+	unsigned int index = leds->chain->config.nr_leds;
+
+	cancel_work_sync(&leds->register_work);
+	while (index--)
+		stp_led_unregister(&leds->leds[index]);
+}
+
+/* There is one devres entry for all LEDs, as one each would cost more than struct stp_led adds. */
+int stp_leds_register(struct stp_leds *leds, const struct attribute_group **groups)
+{
+	const struct stp_config *chain_config = &leds->chain->config;
+	/* The kernel waits even for an asynchronous probe before it starts init. */
+	bool booting = system_state < SYSTEM_RUNNING;
+	struct stp_led_config config;
+	unsigned int index;
+	int ret;
+
+	leds->groups = groups;
+	INIT_WORK(&leds->register_work, stp_leds_register_work);
+	ret = devm_add_action(leds->chain->dev, stp_leds_unregister, leds);
+
+	for (index = 0; !ret && index < chain_config->nr_leds; index++) {
+		config = stp_config_led(chain_config, index);
+		if (!booting || stp_leds_is_early(index, &config))
+			ret = stp_led_register(&leds->leds[index], config.node, groups);
 	}
 
-	spin_lock_irqsave(&chain->wish.lock, flags);
-	/* Without the class, no file could undo what the chain's files did to the intensities. */
-	for (i = 0; !stp_led_is_multicolor_class(led) && i < led->mc.num_colors; i++)
-		led->mc.subled_info[i].intensity = cdev->max_brightness;
-	kick = stp_led_wish(led, brightness) && stp_wish_mark_changed(chain);
-	spin_unlock_irqrestore(&chain->wish.lock, flags);
-
-	if (kick)
-		stp_writer_kick(chain);
+	leds->next = STP_LEDS_BEFORE_INIT;
+	if (!ret && booting && leds->next < chain_config->nr_leds)
+		queue_work(system_freezable_wq, &leds->register_work);
+	return ret;
 }
 
-/* Not for the multicolor class, where a dark LED may be at full brightness. */
-enum led_brightness stp_led_brightness_get(struct led_classdev *cdev)
+static int stp_leds_add(struct stp_leds *leds, unsigned int index, const unsigned long *kept)
 {
-	struct stp_led *led = container_of(cdev, struct stp_led, mc.led_cdev);
-	unsigned long flags;
-	u8 brightness = 0;
+	struct stp_led_config config = stp_config_led(&leds->chain->config, index);
+	struct stp_led *led = &leds->leds[index];
 	unsigned int i;
 
-	spin_lock_irqsave(&led->chain->wish.lock, flags);
-	for (i = 0; i < stp_led_nr_outputs(led); i++)
-		brightness = max(brightness, stp_wish_get(led->chain, stp_led_output(led, i)));
-	spin_unlock_irqrestore(&led->chain->wish.lock, flags);
+	if (!config.nr_channels)
+		__set_bit(config.output, leds->plain);
+	leds->by_output[config.output] = led;
+	for (i = 0; i < config.nr_channels; i++)
+		leds->by_output[config.channels[i].output] = led;
 
-	return brightness;
+	return stp_led_init(led, leds->chain, &config, kept);
 }
 
-void stp_dimmer_brightness_set(struct led_classdev *cdev, enum led_brightness brightness)
+static void stp_leds_free(void *leds)
 {
-	struct stp_chain *chain = container_of(cdev, struct stp_chain, dimmer);
-	unsigned long flags;
-	bool kick;
-
-	if (unlikely(stp_panicked))
-		return;
-
-	brightness = min_t(unsigned int, brightness, STP_DUTY_FULL);
-
-	spin_lock_irqsave(&chain->wish.lock, flags);
-	kick = chain->wish.dimmer != brightness && stp_wish_mark_changed(chain);
-	chain->wish.dimmer = brightness;
-	spin_unlock_irqrestore(&chain->wish.lock, flags);
-
-	if (kick)
-		stp_writer_kick(chain);
+	kvfree(leds);
 }
 
-static void stp_led_set_colors(struct stp_led *led, const unsigned long *mask)
+struct stp_leds *stp_leds_create(struct stp_chain *chain, const unsigned long *kept)
 {
-	struct led_classdev *cdev = &led->mc.led_cdev;
-	struct mc_subled *channel;
-	unsigned int i;
+	const struct stp_config *config = &chain->config;
+	struct stp_leds *leds;
+	unsigned int index;
 
-	for (i = 0; i < led->mc.num_colors; i++) {
-		channel = &led->mc.subled_info[i];
-		channel->intensity = test_bit(channel->channel, mask) ? cdev->max_brightness : 0;
-	}
-	cdev->brightness = cdev->max_brightness;
-}
+	leds = kvzalloc(struct_size(leds, leds, config->nr_leds), GFP_KERNEL);
+	if (!leds || devm_add_action_or_reset(chain->dev, stp_leds_free, leds))
+		return NULL;
 
-/* The caller sends the frame. */
-void stp_leds_set_mask(struct stp_chain *chain, const unsigned long *mask)
-{
-	unsigned int i;
+	leds->chain = chain;
+	leds->plain = devm_bitmap_zalloc(chain->dev, config->nr_outputs, GFP_KERNEL);
+	leds->by_output = kvcalloc(config->nr_outputs, sizeof(*leds->by_output), GFP_KERNEL);
+	if (devm_add_action_or_reset(chain->dev, stp_leds_free, leds->by_output) ||
+	    !leds->by_output || !leds->plain)
+		return NULL;
 
-	spin_lock_irq(&chain->wish.lock);
-	stp_wish_set_mask(chain, mask);
-	for (i = 0; chain->has_colors && i < chain->nr_leds; i++)
-		if (chain->leds[i].mc.num_colors)
-			stp_led_set_colors(&chain->leds[i], mask);
-	spin_unlock_irq(&chain->wish.lock);
-}
-
-static bool stp_led_set_levels(struct stp_led *led, const u8 *levels, unsigned int first,
-			       unsigned int count)
-{
-	unsigned int full = led->mc.led_cdev.max_brightness;
-	unsigned int i, output, level[LED_COLOR_ID_MAX];
-	bool covered = false;
-
-	for (i = 0; i < stp_led_nr_outputs(led); i++) {
-		output = stp_led_output(led, i);
-		/* A channel outside the write keeps its light as the LED goes to full. */
-		level[i] = stp_wish_get(led->chain, output);
-		if (output >= first && output < first + count) {
-			level[i] = min_t(unsigned int, levels[output - first], full);
-			covered = true;
-		}
-	}
-	if (!covered)
-		return false;
-
-	for (i = 0; i < led->mc.num_colors; i++)
-		led->mc.subled_info[i].intensity = level[i];
-	return stp_led_wish(led, led->mc.num_colors ? full : level[0]);
-}
-
-void stp_leds_set_levels(struct stp_chain *chain, const u8 *levels, unsigned int first,
-			 unsigned int count)
-{
-	bool kick = false;
-	unsigned int i;
-
-	spin_lock_irq(&chain->wish.lock);
-	for (i = 0; i < chain->nr_leds; i++)
-		kick |= stp_led_set_levels(&chain->leds[i], levels, first, count);
-	kick = kick && stp_wish_mark_changed(chain);
-	spin_unlock_irq(&chain->wish.lock);
-
-	if (kick)
-		stp_writer_kick(chain);
-}
-
-static bool stp_led_keep(struct stp_led *led, const unsigned long *kept)
-{
-	unsigned int i;
-
-	if (!stp_led_is_in(led, kept))
-		return false;
-
-	for (i = 0; i < led->mc.num_colors; i++)
-		if (!test_bit(stp_led_output(led, i), kept))
-			led->mc.subled_info[i].intensity = 0;
-	return true;
-}
-
-/* Unlike an LED, the dimmer is on unless its node says otherwise. */
-static u8 stp_dimmer_default(struct stp_chain *chain)
-{
-	struct fwnode_handle *node = device_get_named_child_node(chain->dev, "dimmer");
-	u8 duty = STP_DUTY_FULL;
-
-	if (fwnode_device_is_available(node) && fwnode_property_present(node, "default-state")) {
-		enum led_default_state state = led_init_default_state_get(node);
-
-		if (state == LEDS_DEFSTATE_OFF)
-			duty = 0;
-		else if (state == LEDS_DEFSTATE_KEEP && chain->showing)
-			duty = chain->oe.found_duty;
-	}
-	fwnode_handle_put(node);
-	return duty;
-}
-
-/* @kept is what the boot loader left lit, if that is known. */
-void stp_leds_set_defaults(struct stp_chain *chain, const unsigned long *kept)
-{
-	enum led_default_state state;
-	struct stp_led *led;
-	bool lit;
-
-	chain->wish.dimmer = stp_dimmer_default(chain);
-
-	for (led = chain->leds; led < chain->leds + chain->nr_leds; led++) {
-		state = led_init_default_state_get(led->node);
-		lit = state == LEDS_DEFSTATE_ON ||
-		      (state == LEDS_DEFSTATE_KEEP && kept && stp_led_keep(led, kept));
-
-		spin_lock_irq(&chain->wish.lock);
-		stp_led_wish(led, lit ? led->mc.led_cdev.max_brightness : 0);
-		spin_unlock_irq(&chain->wish.lock);
-	}
-}
-
-static void stp_leds_free(void *data)
-{
-	struct stp_chain *chain = data;
-	unsigned int i;
-
-	for (i = 0; i < chain->nr_leds; i++)
-		fwnode_handle_put(chain->leds[i].node);
-	kvfree(chain->leds);
-}
-
-int stp_leds_alloc(struct stp_chain *chain)
-{
-	chain->leds = kvcalloc(chain->nr_leds, sizeof(*chain->leds), GFP_KERNEL);
-	if (!chain->leds)
-		return -ENOMEM;
-
-	return devm_add_action_or_reset(chain->dev, stp_leds_free, chain);
+	for (index = 0; index < config->nr_leds; index++)
+		if (stp_leds_add(leds, index, kept))
+			return NULL;
+	return leds;
 }

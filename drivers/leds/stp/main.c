@@ -1,10 +1,74 @@
 // SPDX-License-Identifier: GPL-2.0
-/* One module, two drivers: for chains on SPI and for chains on GPIOs. */
+/*
+ * LED driver for daisy chains of ST shift-register LED sinks.
+ *
+ * One module holds two drivers, for chains on SPI and for chains on GPIOs. The
+ * Makefile lists the layers, and Documentation/leds/stp/architecture.rst
+ * explains them.
+ */
 
 #include <linux/module.h>
 #include <linux/platform_device.h>
+#include <linux/spi/spi.h>
 
-#include "stp.h"
+#include "bus.h"
+#include "faults.h"
+#include "files.h"
+#include "panic.h"
+#include "parts.h"
+#include "probe.h"
+
+static const struct attribute_group *stp_groups[] = {
+#ifdef CONFIG_LEDS_STP_FILES
+	&stp_files_group,
+#endif
+#ifdef CONFIG_LEDS_STP_DETECT
+	&stp_faults_group,
+#endif
+	NULL
+};
+
+/* Probe is asynchronous, as the LED core takes seconds to register thousands of LEDs. */
+#define STP_DRIVER {					\
+	.name = "leds-stp",				\
+	.of_match_table = stp_of_ids,			\
+	.dev_groups = stp_groups,			\
+	.pm = pm_sleep_ptr(&stp_pm_ops),		\
+	.probe_type = PROBE_PREFER_ASYNCHRONOUS,	\
+}
+
+static int stp_gpio_probe(struct platform_device *pdev)
+{
+	return stp_probe(&pdev->dev, false, stp_gpio_bus_create);
+}
+
+static void stp_gpio_shutdown(struct platform_device *pdev)
+{
+	stp_shutdown(&pdev->dev);
+}
+
+static struct platform_driver stp_gpio_driver = {
+	.driver = STP_DRIVER,
+	.probe = stp_gpio_probe,
+	.shutdown = stp_gpio_shutdown,
+};
+
+static int stp_spi_probe(struct spi_device *spi)
+{
+	return stp_probe(&spi->dev, true, stp_spi_bus_create);
+}
+
+static void stp_spi_shutdown(struct spi_device *spi)
+{
+	stp_shutdown(&spi->dev);
+}
+
+static struct spi_driver stp_spi_driver = {
+	.driver = STP_DRIVER,
+	.id_table = stp_spi_ids,
+	.probe = stp_spi_probe,
+	.shutdown = stp_spi_shutdown,
+};
 
 static int __init stp_init(void)
 {
@@ -14,7 +78,8 @@ static int __init stp_init(void)
 	if (ret)
 		return ret;
 
-	ret = stp_spi_register();
+	if (IS_ENABLED(CONFIG_SPI_MASTER))
+		ret = spi_register_driver(&stp_spi_driver);
 	if (ret) {
 		platform_driver_unregister(&stp_gpio_driver);
 		return ret;
@@ -27,7 +92,8 @@ module_init(stp_init);
 
 static void __exit stp_exit(void)
 {
-	stp_spi_unregister();
+	if (IS_ENABLED(CONFIG_SPI_MASTER))
+		spi_unregister_driver(&stp_spi_driver);
 	platform_driver_unregister(&stp_gpio_driver);
 	stp_panic_unregister();
 }

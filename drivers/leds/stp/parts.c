@@ -4,10 +4,10 @@
 #include <linux/math64.h>
 #include <linux/minmax.h>
 #include <linux/module.h>
-#include <linux/spi/spi.h>
+#include <linux/time64.h>
 #include <linux/units.h>
 
-#include "stp.h"
+#include "parts.h"
 
 static const struct stp_rext_point stp08_05_rext[] = {
 	{ 6740, 3000 }, { 3930, 5000 }, { 1913, 10000 }, { 963, 20000 },
@@ -20,6 +20,19 @@ static const struct stp_rext_point stp08cdc596_rext[] = {
 	{ }
 };
 
+static const struct stp_rext_point stp16cp05_rext[] = {
+	{ 7370, 3000 }, { 4270, 5000 }, { 2056, 10000 }, { 1006, 20000 },
+	{ 382, 50000 }, { 251, 80000 }, { 200, 100000 },
+	{ }
+};
+
+static const struct stp_rext_point stp16cpc26_rext[] = {
+	{ 4129, 5000 }, { 2005, 10000 }, { 999, 20000 }, { 471, 40000 },
+	{ 322, 60000 }, { 217, 90000 },
+	{ }
+};
+
+/* The STP16DP05's datasheet has the same table. */
 static const struct stp_rext_point stp16cps05_rext[] = {
 	{ 3900, 5000 }, { 976, 20000 }, { 780, 25000 }, { 652, 30000 },
 	{ 560, 35000 }, { 488, 40000 }, { 433, 45000 }, { 389, 50000 },
@@ -59,6 +72,38 @@ static const struct stp_part stap08dp05 = {
 	.detect_ns = 1000,
 };
 
+/* All but the clock, the current and the detection time is assumed from the STAP08DP05. */
+static const struct stp_part stp08dp05 = {
+	.name = "STP08DP05", .outputs = 8, .max_clock_hz = 30 * HZ_PER_MHZ,
+	.clk_pulse_ns = 20, .le_pulse_ns = 20, .oe_pulse_ns = 200,
+	.sdi_setup_ns = 7, .sdi_hold_ns = 4, .le_setup_ns = 15, .sdo_delay_ns = 33,
+	.min_microamp = 5000, .max_microamp = 100000, .rext = stp08_05_rext,
+	.detect_ns = 1000,
+};
+
+static const struct stp_part stp16cp05 = {
+	.name = "STP16CP05", .outputs = 16, .max_clock_hz = 30 * HZ_PER_MHZ,
+	.clk_pulse_ns = 8, .le_pulse_ns = 6, .oe_pulse_ns = 100,
+	.sdi_setup_ns = 5, .sdi_hold_ns = 3, .le_setup_ns = 18, .sdo_delay_ns = 35,
+	.min_microamp = 5000, .max_microamp = 100000, .rext = stp16cp05_rext,
+};
+
+/* The SDO delay is typically 30 ns and has no maximum. The siblings' is half as much again. */
+static const struct stp_part stp16cpc26 = {
+	.name = "STP16CPC26", .outputs = 16, .max_clock_hz = 30 * HZ_PER_MHZ,
+	.clk_pulse_ns = 20, .le_pulse_ns = 20, .oe_pulse_ns = 150,
+	.sdi_setup_ns = 5, .sdi_hold_ns = 10, .le_setup_ns = 5, .sdo_delay_ns = 45,
+	.min_microamp = 5000, .max_microamp = 90000, .rext = stp16cpc26_rext,
+};
+
+static const struct stp_part stp16dp05 = {
+	.name = "STP16DP05", .outputs = 16, .max_clock_hz = 30 * HZ_PER_MHZ,
+	.clk_pulse_ns = 8, .le_pulse_ns = 6, .oe_pulse_ns = 100,
+	.sdi_setup_ns = 10, .sdi_hold_ns = 5, .le_setup_ns = 10, .sdo_delay_ns = 38,
+	.min_microamp = 5000, .max_microamp = 100000, .rext = stp16cps05_rext,
+	.detect_ns = 1000,
+};
+
 static const struct stp_part stp16cps05 = {
 	.name = "STP16CPS05", .outputs = 16, .max_clock_hz = 30 * HZ_PER_MHZ,
 	.clk_pulse_ns = 16, .le_pulse_ns = 20, .oe_pulse_ns = 200,
@@ -77,8 +122,12 @@ const struct of_device_id stp_of_ids[] = {
 	{ .compatible = "st,stap08dp05", .data = &stap08dp05 },
 	{ .compatible = "st,stp08cdc596", .data = &stp08cdc596 },
 	{ .compatible = "st,stp08cp05", .data = &stp08cp05 },
+	{ .compatible = "st,stp08dp05", .data = &stp08dp05 },
+	{ .compatible = "st,stp16cp05", .data = &stp16cp05 },
+	{ .compatible = "st,stp16cpc26", .data = &stp16cpc26 },
 	{ .compatible = "st,stp16cpps05", .data = &stp16cpps05 },
 	{ .compatible = "st,stp16cps05", .data = &stp16cps05 },
+	{ .compatible = "st,stp16dp05", .data = &stp16dp05 },
 	{ }
 };
 MODULE_DEVICE_TABLE(of, stp_of_ids);
@@ -88,13 +137,16 @@ const struct spi_device_id stp_spi_ids[] = {
 	{ .name = "stap08dp05" },
 	{ .name = "stp08cdc596" },
 	{ .name = "stp08cp05" },
+	{ .name = "stp08dp05" },
+	{ .name = "stp16cp05" },
+	{ .name = "stp16cpc26" },
 	{ .name = "stp16cpps05" },
 	{ .name = "stp16cps05" },
+	{ .name = "stp16dp05" },
 	{ }
 };
 MODULE_DEVICE_TABLE(spi, stp_spi_ids);
 
-/* The shortest half period of a symmetric clock whose data changes as it falls. */
 unsigned int stp_part_half_clock_ns(const struct stp_part *part, bool cascaded)
 {
 	unsigned int chip_to_chip_ns = part->sdo_delay_ns + part->sdi_setup_ns;

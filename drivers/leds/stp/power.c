@@ -1,179 +1,94 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Supplies, suspend and shutdown. */
+#include <linux/device.h>
+#include <linux/pinctrl/consumer.h>
 
-#include <linux/regulator/consumer.h>
+#include "bus.h"
+#include "config.h"
+#include "oe.h"
+#include "power.h"
 
-#include "stp.h"
-
-/* No writer is left to try again later. */
-#define STP_LAST_FRAME_TRIES	3
-
-static int stp_supply_get(struct stp_chain *chain, struct stp_supply *supply, const char *name)
+void stp_power_park(struct stp_power *power)
 {
-	struct regulator *regulator = devm_regulator_get_optional(chain->dev, name);
+	if (power->bus->ops->park)
+		power->bus->ops->park(power->bus);
 
-	if (PTR_ERR_OR_ZERO(regulator) == -ENODEV)
-		return 0;
-	if (IS_ERR(regulator))
-		return dev_err_probe(chain->dev, PTR_ERR(regulator), "%pfw: cannot get %s-supply\n",
-				     dev_fwnode(chain->dev), name);
+	power->oe_floats = stp_oe_try_float(power->oe);
 
-	supply->regulator = regulator;
-	return 0;
+	/* A PWM cannot let go of its pin, but the pin controller can take it away. */
+	if (power->config->has_sleep_state && !pinctrl_pm_select_sleep_state(power->dev)) {
+		power->pins_asleep = true;
+		power->oe_floats = true;
+	}
 }
 
-static int stp_supply_set(struct stp_supply *supply, bool on)
+int stp_power_logic_on(struct stp_power *power, bool hide)
 {
-	int ret = 0;
+	int ret;
 
-	if (supply->regulator && supply->enabled != on)
-		ret = on ? regulator_enable(supply->regulator) :
-			   regulator_disable(supply->regulator);
-	if (!ret)
-		supply->enabled = on;
+	/* OE goes high ahead of VDD only if nothing else would hide the power-up data. */
+	if (hide && !power->oe_floats && stp_power_leds_are_live(power)) {
+		ret = stp_oe_force(power->oe, false);
+		if (ret)
+			return ret;
+	}
+
+	ret = stp_supply_set(&power->vdd, true);
+	if (ret)
+		return ret;
+
+	power->oe_floats = false;
+	if (hide) {
+		ret = stp_oe_force(power->oe, false);
+		if (ret)
+			return ret;
+	}
+
+	if (power->pins_asleep) {
+		ret = pinctrl_pm_select_default_state(power->dev);
+		power->pins_asleep = ret;
+	}
 	return ret;
 }
 
-static bool stp_supply_is_on(const struct stp_supply *supply)
+bool stp_power_off(struct stp_power *power, bool dark)
 {
-	return !supply->regulator || regulator_is_enabled(supply->regulator) > 0;
+	bool park_first = dark && power->config->vdd_switches;
+	bool lost;
+
+	stp_supply_set(&power->vled, false);
+	if (park_first)
+		stp_power_park(power);
+
+	stp_supply_set(&power->vdd, false);
+	lost = !stp_power_logic_is_live(power);
+	if (lost && !park_first)
+		stp_power_park(power);
+	return lost;
 }
 
-int stp_power_init(struct stp_chain *chain)
+void stp_power_abandon(struct stp_power *power)
 {
-	return stp_supply_get(chain, &chain->vdd, "vdd") ?:
-	       stp_supply_get(chain, &chain->vled, "vled");
+	stp_supply_abandon(&power->vdd);
+	stp_supply_abandon(&power->vled);
+
+	/* A second reference keeps the state selected when the driver core drops its own. */
+	if (power->config->has_pin_states && IS_ERR(pinctrl_get(power->dev)))
+		dev_dbg(power->dev, "the pins will be released\n");
 }
 
-bool stp_power_is_on(struct stp_chain *chain)
+int stp_power_init(struct stp_power *power, struct device *dev, const struct stp_config *config,
+		   struct stp_bus *bus, struct stp_oe *oe)
 {
-	return stp_supply_is_on(&chain->vdd) && stp_supply_is_on(&chain->vled);
-}
+	int ret;
 
-int stp_power_up_logic(struct stp_chain *chain)
-{
-	int ret = 0;
+	power->dev = dev;
+	power->config = config;
+	power->bus = bus;
+	power->oe = oe;
 
-	if (!chain->showing)
-		ret = stp_oe_force(chain, false);
-	return ret ?: stp_supply_set(&chain->vdd, true);
-}
-
-int stp_power_up_leds(struct stp_chain *chain)
-{
-	return stp_supply_set(&chain->vled, true);
-}
-
-static void stp_power_cut(struct stp_chain *chain)
-{
-	chain->showing = false;
-	chain->frame.known = false;
-	stp_supply_set(&chain->vled, false);
-	stp_supply_set(&chain->vdd, false);
-
-	/* Chips that really lose power forget a scan that could not be ended. */
-	if (!stp_supply_is_on(&chain->vdd)) {
-		chain->detect.active = false;
-		chain->detect.key = STP_KEY_NONE;
-	}
-}
-
-static void stp_power_down(struct stp_chain *chain)
-{
-	unsigned int tries = STP_LAST_FRAME_TRIES;
-	int ret = 0;
-
-	stp_oe_force(chain, false);
-
-	/* OE may be tied low, or come to rest low, so the latches go dark too. */
-	bitmap_zero(chain->next, chain->nr_outputs);
-	if (chain->vdd.enabled) {
-		do {
-			ret = stp_frame_send(chain, chain->next, 0);
-		} while (ret && --tries);
-	}
-
+	ret = stp_supply_init(&power->vdd, dev, "vdd");
 	if (ret)
-		dev_err(chain->dev, "cannot clear the chain (%pe)\n", ERR_PTR(ret));
-	else
-		stp_oe_release(chain);
+		return ret;
 
-	stp_power_cut(chain);
+	return stp_supply_init(&power->vled, dev, "vled");
 }
-
-/* Takes the wires from the writer, and leaves at most the @retained outputs lit. */
-static void stp_power_rest(struct stp_chain *chain, const unsigned long *retained)
-{
-	unsigned int tries = STP_LAST_FRAME_TRIES;
-	u8 dimmer;
-
-	lockdep_assert_held(&chain->wires);
-
-	chain->running = false;
-	stp_levels_stop(chain);
-	stp_wish_take(chain, chain->next, NULL, &dimmer);
-
-	if (dimmer && bitmap_and(chain->next, chain->next, retained, chain->nr_outputs))
-		while (tries--)
-			if (!stp_chain_show(chain, chain->next, dimmer, false, 0))
-				return;
-
-	stp_power_down(chain);
-}
-
-void stp_power_shutdown(void *data)
-{
-	struct stp_chain *chain = data;
-
-	guard(mutex)(&chain->wires);
-
-	stp_power_rest(chain, chain->retained_at_shutdown);
-	chain->shut_down = true;
-}
-
-/* The regulators have to be given back, even under a retained LED. */
-void stp_power_release(void *data)
-{
-	struct stp_chain *chain = data;
-
-	guard(mutex)(&chain->wires);
-
-	if (chain->shut_down)
-		stp_power_cut(chain);
-	else
-		stp_power_down(chain);
-}
-
-/*
- * Not left to LED_CORE_SUSPENDRESUME, which brings the LEDs back one by one
- * and so would show frames that nobody asked for.
- */
-static int stp_power_suspend(struct device *dev)
-{
-	struct stp_chain *chain = dev_get_drvdata(dev);
-
-	guard(mutex)(&chain->wires);
-
-	stp_power_rest(chain, chain->retained_in_suspend);
-	return 0;
-}
-
-static int stp_power_resume(struct device *dev)
-{
-	struct stp_chain *chain = dev_get_drvdata(dev);
-
-	guard(mutex)(&chain->wires);
-
-	chain->running = true;
-	chain->frame.known = false;
-	chain->oe.applied = false;
-
-	/* A failure is the writer's to log and retry. */
-	stp_writer_flush(chain);
-	stp_writer_kick(chain);
-	return 0;
-}
-
-const struct dev_pm_ops stp_pm_ops = {
-	SYSTEM_SLEEP_PM_OPS(stp_power_suspend, stp_power_resume)
-};

@@ -1,118 +1,110 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What SDO tells of a chain: its length, its old content, and that it is alive. */
-
+#include <linux/bitmap.h>
+#include <linux/device.h>
 #include <linux/string.h>
 
-#include "stp.h"
+#include "echo.h"
+#include "pack.h"
+#include "readback.h"
 
-/* Overlaps itself at no offset, and is unlikely as a pattern of LEDs. */
-static const u8 stp_marker[STP_MARKER_BYTES] = { 0x65, 0xc3, 0x9a, 0x1e };
-
-int stp_step_begin(struct stp_chain *chain)
+static int stp_readback_exchange(struct stp_readback *readback, u8 *bytes, unsigned int len)
 {
-	lockdep_assert_held(&chain->wires);
-
-	chain->frame.known = false;
-	return chain->bus->step_begin ? chain->bus->step_begin(chain) : 0;
+	return readback->stepper->ops->exchange(readback->stepper, bytes, len);
 }
 
-void stp_step_end(struct stp_chain *chain)
-{
-	if (chain->bus->step_end)
-		chain->bus->step_end(chain);
-}
-
-/* Shifts in @frame, or zeros for NULL, without latching. */
-int stp_step_load(struct stp_chain *chain, const unsigned long *frame)
+int stp_readback_load(struct stp_readback *readback, const unsigned long *frame)
 {
 	if (frame)
-		stp_frame_pack(chain, frame, chain->samples);
+		stp_pack(readback->samples, frame, readback->len);
 	else
-		memset(chain->samples, 0, stp_frame_bytes(chain));
+		memset(readback->samples, 0, readback->len);
 
-	return chain->bus->exchange(chain, chain->samples, stp_frame_bytes(chain));
+	return stp_readback_exchange(readback, readback->samples, readback->len);
 }
 
-/*
- * Empties the register into chain->samples and fills it with zeros. A marker
- * goes ahead of the zeros, and has to come out right after the old content.
- * Its first bit is the caller's to choose and to check.
- */
-int stp_readback_flush(struct stp_chain *chain, bool first_bit)
+int stp_readback_flush(struct stp_readback *readback, bool first_bit)
 {
-	unsigned int len = stp_frame_bytes(chain) + STP_MARKER_BYTES;
-	u8 *samples = chain->samples, *echo = samples + stp_frame_bytes(chain);
+	unsigned int i, len = readback->len + STP_MARKER_BYTES;
 	int ret;
 
-	memset(samples, 0, len);
-	memcpy(samples, stp_marker, STP_MARKER_BYTES);
-	samples[0] |= first_bit << 7;
+	for (i = 0; i < len; i++)
+		readback->samples[i] = stp_echo_byte(i);
+	readback->samples[0] |= first_bit << 7;
 
-	ret = chain->bus->exchange(chain, samples, len);
+	ret = stp_readback_exchange(readback, readback->samples, len);
 	if (ret)
 		return ret;
 
-	if ((echo[0] & ~BIT(7)) == stp_marker[0] &&
-	    !memcmp(echo + 1, stp_marker + 1, STP_MARKER_BYTES - 1))
-		return 0;
-
-	if (!memchr_inv(samples, 0, len))
-		chain->detect.problem = "SDO is dead or stuck low";
-	else if (!memchr_inv(samples, 0xff, len))
-		chain->detect.problem = "SDO is dead or stuck high";
-	else
-		chain->detect.problem = "SDO does not echo what was sent: wrong length, or noise";
-	return -EIO;
+	readback->problem = stp_echo_check(readback->samples, readback->len);
+	return readback->problem ? -EILSEQ : 0;
 }
 
-/* Returns the length in outputs, or 0 if the marker never came back. */
-static int stp_readback_measure(struct stp_chain *chain, unsigned long *content)
+int stp_readback_latch(struct stp_readback *readback)
 {
-	u8 window[STP_MARKER_BYTES] = { }, byte;
-	unsigned int i;
+	struct stp_stepper *stepper = readback->stepper;
+	int rise = stepper->ops->set_le(stepper, true);
+	int fall = stepper->ops->set_le(stepper, false);
+
+	return fall ? fall : rise;
+}
+
+int stp_readback_blank(struct stp_readback *readback)
+{
 	int ret;
 
-	for (i = 0; i < STP_MAX_OUTPUTS / BITS_PER_BYTE + STP_MARKER_BYTES; i++) {
-		byte = i < STP_MARKER_BYTES ? stp_marker[i] : 0;
-		ret = chain->bus->exchange(chain, &byte, 1);
+	ret = readback->stepper->ops->set_le(readback->stepper, false);
+	if (ret)
+		return ret;
+
+	ret = stp_readback_flush(readback, false);
+	if (ret)
+		return ret;
+
+	return stp_readback_latch(readback);
+}
+
+int stp_readback_measure(struct stp_readback *readback, unsigned long *content)
+{
+	unsigned int count, nr_outputs = readback->len * BITS_PER_BYTE;
+	struct stp_stepper *stepper = readback->stepper;
+	enum stp_echo_match match = STP_ECHO_NONE;
+	u64 window = 0;
+	int ret;
+	u8 byte;
+
+	for (count = 0; match == STP_ECHO_NONE; count++) {
+		if (count == STP_MAX_OUTPUTS / BITS_PER_BYTE + STP_MARKER_BYTES)
+			return 0;
+
+		byte = stp_echo_byte(count);
+		ret = stp_readback_exchange(readback, &byte, 1);
 		if (ret)
 			return ret;
 
-		if (i < stp_frame_bytes(chain))
-			bitmap_set_value8(content, byte,
-					  chain->nr_outputs - (i + 1) * BITS_PER_BYTE);
-
-		memmove(window, window + 1, STP_MARKER_BYTES - 1);
-		window[STP_MARKER_BYTES - 1] = byte;
-		if (!memcmp(window, stp_marker, STP_MARKER_BYTES))
-			return (i + 1 - STP_MARKER_BYTES) * BITS_PER_BYTE;
+		if (count < readback->len)
+			readback->samples[count] = byte;
+		window = window << BITS_PER_BYTE | byte;
+		match = stp_echo_match(window);
 	}
-	return 0;
+
+	stp_echo_decode(content, readback->samples, nr_outputs, false);
+
+	/* The highest output's bit had left SDO before the first sample, so it reads as 0. */
+	if (match == STP_ECHO_AHEAD) {
+		if (!stepper->ops->sample_late)
+			return 0;
+		stepper->ops->sample_late(stepper);
+		bitmap_shift_right(content, content, 1, nr_outputs);
+	}
+	return (count - STP_MARKER_BYTES) * BITS_PER_BYTE;
 }
 
-int stp_readback_probe(struct stp_chain *chain)
+int stp_readback_init(struct stp_readback *readback, struct device *dev,
+		      const struct stp_config *config, struct stp_stepper *stepper)
 {
-	int length, ret;
+	readback->stepper = stepper;
+	readback->len = config->nr_outputs / BITS_PER_BYTE;
+	readback->samples = devm_kzalloc(dev, readback->len + STP_MARKER_BYTES, GFP_KERNEL);
 
-	ret = stp_oe_hold(chain) ?: stp_step_begin(chain);
-	if (ret)
-		return ret;
-
-	length = stp_readback_measure(chain, chain->next);
-	if (length == chain->nr_outputs && chain->showing)
-		stp_leds_set_defaults(chain, chain->next);
-
-	/* A plain chip select is about to latch whatever the register holds. */
-	ret = length < 0 ? length : stp_step_load(chain, chain->wish.lit);
-	stp_step_end(chain);
-	if (ret)
-		return ret;
-
-	if (!length)
-		dev_warn(chain->dev, "SDO is dead or stuck, cannot measure the chain\n");
-	else if (length != chain->nr_outputs)
-		dev_warn(chain->dev,
-			 "measured %u chips (%d outputs), but #daisy-chained-devices is %u\n",
-			 DIV_ROUND_UP(length, chain->part->outputs), length, chain->nr_chips);
-	return 0;
+	return readback->samples ? 0 : -ENOMEM;
 }

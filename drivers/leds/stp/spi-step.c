@@ -1,307 +1,336 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Single clocks and read-back on SPI: by 1-bit words, or on pins borrowed as GPIOs. */
-
 #include <linux/minmax.h>
-#include <linux/pinctrl/consumer.h>
-#include <linux/pm_runtime.h>
+#include <linux/property.h>
 #include <linux/string.h>
 #include <linux/units.h>
 
-#include "spi.h"
+#include "bitbang.h"
+#include "latch.h"
+#include "spi-borrow.h"
+#include "spi-step.h"
+#include "stepper.h"
 
 #define STP_STEP_BYTES	32
 /* SDO is weak, and its wire runs back the whole length of the chain. */
 #define STP_STEP_MAX_HZ	(5 * HZ_PER_MHZ)
 
-/* Where the chip select is LE, it has to keep its level from message to message. */
-static int stp_spi_step(struct stp_spi *bus, struct spi_transfer *transfer)
+/**
+ * struct stp_spi_stepper - single clocks on SPI
+ * @stepper: what the layers above see of it
+ * @spi: the chain
+ * @config: its description
+ * @select: what LE is
+ * @claim: held from begin to end
+ * @latch: LE, if that is a GPIO
+ * @borrow: the pins as GPIOs, or NULL if clocks come from the controller
+ * @sdo: SDO, if it has a GPIO of its own
+ * @loopback: SDO is read through MISO
+ * @samples_late: the controller samples MISO after each clock
+ * @last_sample: if so, SDO as it is since the last clock
+ * @le_high: the level at which a select as LE is held
+ * @tx: a buffer that is safe for DMA
+ * @rx: another
+ */
+struct stp_spi_stepper {
+	struct stp_stepper stepper;
+	struct spi_device *spi;
+	const struct stp_config *config;
+	const struct stp_spi_select *select;
+	struct stp_spi_claim *claim;
+	struct stp_latch *latch;
+	struct stp_spi_borrow *borrow;
+	struct stp_pin sdo;
+	bool loopback;
+	bool samples_late;
+	bool last_sample;
+	bool le_high;
+	u8 *tx;
+	u8 *rx;
+};
+
+static struct stp_spi_stepper *to_stp_spi_stepper(struct stp_stepper *stepper)
 {
-	struct spi_device *spi = bus->spi;
-	struct spi_transfer rest = { };
-	struct spi_message message;
+	return container_of(stepper, struct stp_spi_stepper, stepper);
+}
+
+static int stp_spi_step(struct stp_spi_stepper *step, struct spi_transfer *transfer)
+{
+	struct spi_device *spi = step->spi;
+	int ret;
+
+	/* Data needs the pins. On a shared bus so does any message, as borrowing pauses them. */
+	if (transfer->len || step->config->shared_bus) {
+		ret = stp_spi_give_back(step->borrow);
+		if (ret)
+			return ret;
+	}
 
 	transfer->speed_hz = max(min_t(u32, spi->max_speed_hz, STP_STEP_MAX_HZ),
 				 spi->controller->min_speed_hz);
-	spi_message_init_with_transfers(&message, transfer, 1);
-
-	/* A transfer of its own, as some controllers select a lone word whatever cs_off says. */
-	if (bus->le != STP_LE_GPIO) {
-		rest.cs_change = bus->le_high == (bus->le == STP_LE_CS_HIGH);
-		rest.cs_off = !rest.cs_change;
-		transfer->cs_off = rest.cs_off;
-		stp_spi_delay_ns(&rest, bus->chain.part->le_pulse_ns);
-		spi_message_add_tail(&rest, &message);
-	}
-
-	return spi_sync_locked(spi, &message);
-}
-
-static int stp_spi_borrow_pin(struct stp_spi *bus, struct stp_pin *pin, const char *name,
-			      enum gpiod_flags flags)
-{
-	struct gpio_desc *gpio = gpiod_get(bus->chain.dev, name, flags);
-
-	if (IS_ERR(gpio))
-		return PTR_ERR(gpio);
-
-	pin->gpio = gpio;
-	pin->can_sleep = gpiod_cansleep(gpio);
-	return 0;
-}
-
-static void stp_spi_return_pin(struct stp_pin *pin)
-{
-	if (pin->gpio)
-		gpiod_put(pin->gpio);
-	pin->gpio = NULL;
-}
-
-/*
- * The GPIOs are held no longer than the state is. Requesting one takes the pin
- * from SPI on some pin controllers, and others refuse while SPI has it.
- */
-static int stp_spi_borrow_pins(struct stp_spi *bus)
-{
-	struct stp_pins *pins = &bus->pins;
-	int ret;
-
-	if (pins->clk.gpio)
-		return 0;
-
-	bus->borrowed = true;
-	ret = pinctrl_select_state(bus->pinctrl, bus->gpio_state);
-	if (!ret && !bus->loopback)
-		ret = stp_spi_borrow_pin(bus, &pins->sdo, "sdo", GPIOD_IN);
-	ret = ret ?: stp_spi_borrow_pin(bus, &pins->sdi, "sdi", GPIOD_OUT_LOW) ?:
-	      stp_spi_borrow_pin(bus, &pins->clk, "clk", GPIOD_OUT_LOW);
+	ret = stp_spi_select_step(step->select, spi, transfer, step->le_high,
+				  max(step->config->part->le_pulse_ns,
+				      step->config->part->le_setup_ns));
 	if (ret)
-		stp_spi_return_pins(bus);
-	return ret;
+		return ret;
+
+	return stp_spi_check(step->claim);
 }
 
-int stp_spi_return_pins(struct stp_spi *bus)
+static int stp_spi_set_le(struct stp_stepper *stepper, bool high)
 {
+	struct stp_spi_stepper *step = to_stp_spi_stepper(stepper);
+
+	if (step->select->le == STP_LE_GPIO)
+		return stp_latch_set(step->latch, high);
+
+	step->le_high = high;
+	return stp_spi_step(step, &(struct spi_transfer) { });
+}
+
+static int stp_spi_clock(struct stp_stepper *stepper, bool sdi, unsigned int count)
+{
+	struct stp_spi_stepper *step = to_stp_spi_stepper(stepper);
+	struct spi_transfer transfer = { .tx_buf = step->tx, .len = count, .bits_per_word = 1 };
+	struct stp_bitbang *pins;
 	int ret;
 
-	if (!bus->borrowed)
-		return 0;
-
-	stp_spi_return_pin(&bus->pins.clk);
-	stp_spi_return_pin(&bus->pins.sdi);
-	stp_spi_return_pin(&bus->pins.sdo);
-
-	ret = pinctrl_select_state(bus->pinctrl, bus->spi_state);
-	bus->borrowed = ret;
-	return ret;
-}
-
-int stp_spi_set_le(struct stp_chain *chain, bool high)
-{
-	struct stp_spi *bus = to_stp_spi(chain);
-
-	if (bus->le == STP_LE_GPIO)
-		return stp_frame_set_le(chain, high);
-
-	bus->le_high = high;
-	return stp_spi_step(bus, &(struct spi_transfer) { });
-}
-
-int stp_spi_clock(struct stp_chain *chain, bool sdi, unsigned int count)
-{
-	struct stp_spi *bus = to_stp_spi(chain);
-	struct spi_transfer transfer = { .tx_buf = bus->tx, .len = count, .bits_per_word = 1 };
-
-	if (bus->pinctrl)
-		return stp_spi_borrow_pins(bus) ?: stp_pins_clock(&bus->pins, sdi, count);
+	if (step->borrow) {
+		pins = stp_spi_borrow(step->borrow);
+		return IS_ERR(pins) ? PTR_ERR(pins) : stp_bitbang_clock(pins, sdi, count);
+	}
 	if (!count)
 		return 0;
 
-	memset(bus->tx, sdi, count);
-	return stp_spi_step(bus, &transfer);
+	memset(step->tx, sdi, count);
+	if (step->samples_late)
+		transfer.rx_buf = step->rx;
+	ret = stp_spi_step(step, &transfer);
+	step->last_sample = step->rx[count - 1] & 1;
+	return ret;
 }
 
-int stp_spi_exchange(struct stp_chain *chain, u8 *bytes, unsigned int len)
+/* A sample taken after one clock is the one that was wanted before the next. */
+static u8 stp_spi_realign(struct stp_spi_stepper *step, u8 samples)
 {
-	struct stp_spi *bus = to_stp_spi(chain);
-	size_t limit = min_t(size_t, STP_STEP_BYTES, spi_max_transfer_size(bus->spi));
-	unsigned int done, piece;
+	bool first = step->last_sample;
+
+	if (!step->samples_late)
+		return samples;
+
+	step->last_sample = samples & 1;
+	return first << 7 | samples >> 1;
+}
+
+static int stp_spi_exchange_on_miso(struct stp_spi_stepper *step, u8 *bytes, unsigned int len)
+{
+	size_t limit = min_t(size_t, STP_STEP_BYTES, spi_max_transfer_size(step->spi));
+	unsigned int i;
 	int ret;
 
-	if (!bus->loopback)
-		return stp_spi_clock(chain, false, 0) ?:
-		       stp_pins_exchange(chain, &bus->pins.sdo, bytes, len);
+	while (len) {
+		struct spi_transfer transfer = {
+			.tx_buf = step->tx, .rx_buf = step->rx, .len = min_t(size_t, len, limit),
+		};
 
-	ret = stp_spi_return_pins(bus);
-	for (done = 0; !ret && done < len; done += piece) {
-		struct spi_transfer transfer = { .tx_buf = bus->tx, .rx_buf = bus->rx };
+		memcpy(step->tx, bytes, transfer.len);
+		ret = stp_spi_step(step, &transfer);
+		if (ret)
+			return ret;
 
-		piece = min_t(size_t, len - done, limit);
-		transfer.len = piece;
-		memcpy(bus->tx, bytes + done, piece);
-		ret = stp_spi_step(bus, &transfer);
-		memcpy(bytes + done, bus->rx, piece);
+		for (i = 0; i < transfer.len; i++)
+			*bytes++ = stp_spi_realign(step, step->rx[i]);
+		len -= transfer.len;
 	}
-	return ret;
-}
-
-static void stp_spi_release_bus(struct stp_spi *bus)
-{
-	struct spi_controller *controller = bus->spi->controller;
-
-	if (controller->auto_runtime_pm)
-		pm_runtime_put_autosuspend(controller->dev.parent);
-	spi_bus_unlock(controller);
-}
-
-int stp_spi_step_begin(struct stp_chain *chain)
-{
-	struct stp_spi *bus = to_stp_spi(chain);
-	struct spi_controller *controller = bus->spi->controller;
-	int ret = 0;
-
-	spi_bus_lock(controller);
-
-	/* A controller that went idle could select a pin state of its own. */
-	if (controller->auto_runtime_pm)
-		pm_runtime_get_sync(controller->dev.parent);
-
-	/* This lowers LE, and lets queued messages finish before the pins are taken. */
-	bus->le_high = false;
-	if (bus->le != STP_LE_GPIO || (bus->pinctrl && chain->wiring.shared_bus))
-		ret = stp_spi_step(bus, &(struct spi_transfer) { });
-	if (ret)
-		stp_spi_release_bus(bus);
-	return ret;
-}
-
-void stp_spi_step_end(struct stp_chain *chain)
-{
-	struct stp_spi *bus = to_stp_spi(chain);
-
-	/* The next frame retries the first, and a failed message deselects anyway. */
-	stp_spi_return_pins(bus);
-	if (bus->le != STP_LE_GPIO)
-		stp_spi_set_le(chain, bus->le == STP_LE_CS_LOW);
-
-	stp_spi_release_bus(bus);
-}
-
-static void stp_spi_put_pinctrl(void *pinctrl)
-{
-	pinctrl_put(pinctrl);
-}
-
-/* Leaves bus->pinctrl NULL unless @owner has both states. */
-static int stp_spi_find_states(struct stp_spi *bus, struct device *owner)
-{
-	struct pinctrl *pinctrl;
-	int ret;
-
-	if (!IS_ENABLED(CONFIG_PINCTRL) ||
-	    device_property_match_string(owner, "pinctrl-names", "gpio") < 0)
-		return 0;
-
-	pinctrl = pinctrl_get(owner);
-	if (IS_ERR(pinctrl))
-		return PTR_ERR(pinctrl);
-
-	ret = devm_add_action_or_reset(bus->chain.dev, stp_spi_put_pinctrl, pinctrl);
-	if (ret)
-		return ret;
-
-	bus->spi_state = pinctrl_lookup_state(pinctrl, PINCTRL_STATE_DEFAULT);
-	bus->gpio_state = pinctrl_lookup_state(pinctrl, "gpio");
-	if (!IS_ERR(bus->spi_state) && !IS_ERR(bus->gpio_state))
-		bus->pinctrl = pinctrl;
 	return 0;
 }
 
-static int stp_spi_init_borrowing(struct stp_spi *bus)
+static int stp_spi_exchange(struct stp_stepper *stepper, u8 *bytes, unsigned int len)
 {
-	struct stp_chain *chain = &bus->chain;
-	struct stp_pins *pins = &bus->pins;
+	struct stp_spi_stepper *step = to_stp_spi_stepper(stepper);
+	const struct stp_pin *sdo = step->borrow ? stp_spi_borrowed_sdo(step->borrow) : &step->sdo;
 	int ret;
 
-	if (!device_property_present(chain->dev, "clk-gpios") ||
-	    !device_property_present(chain->dev, "sdi-gpios"))
-		return 0;
+	if (step->loopback)
+		return stp_spi_exchange_on_miso(step, bytes, len);
 
-	/* The states are with whichever device owns the pins. */
-	ret = stp_spi_find_states(bus, chain->dev);
-	if (!ret && !bus->pinctrl)
-		ret = stp_spi_find_states(bus, bus->spi->controller->dev.parent);
-	if (ret || !bus->pinctrl)
-		return ret;
-
-	/* With SDO on a GPIO too, a scan need not switch back and forth. */
-	if (device_property_present(chain->dev, "sdo-gpios"))
-		bus->loopback = false;
-
-	/* Try them now, so that a missing provider defers the probe. */
-	ret = stp_spi_step_begin(chain);
+	ret = stp_spi_clock(stepper, false, 0);
 	if (ret)
 		return ret;
 
-	ret = stp_spi_borrow_pins(bus);
-	if (!ret) {
-		pins->half_clock_ns = stp_part_half_clock_ns(chain->part, true);
-		chain->wiring.atomic_clock = !pins->clk.can_sleep && !pins->sdi.can_sleep;
-	}
-	stp_spi_step_end(chain);
+	return stp_stepper_exchange_on_pin(stepper, sdo, step->config->part->sdo_delay_ns, bytes,
+					   len);
+}
+
+static void stp_spi_sample_late(struct stp_stepper *stepper)
+{
+	struct stp_spi_stepper *step = to_stp_spi_stepper(stepper);
+
+	step->samples_late = true;
+	/* Clocks from borrowed pins take no sample, which would lose the first result. */
+	if (step->borrow)
+		stepper->clock_lacks = "sdo-gpios on this controller";
+}
+
+static int stp_spi_begin(struct stp_stepper *stepper)
+{
+	struct stp_spi_stepper *step = to_stp_spi_stepper(stepper);
+	int ret = 0;
+
+	stp_spi_claim(step->claim);
+
+	/* This lowers a select as LE, and lets messages that are already queued finish. */
+	step->le_high = false;
+	if (step->select->le != STP_LE_GPIO || step->config->shared_bus)
+		ret = stp_spi_step(step, &(struct spi_transfer) { });
+	if (ret)
+		stp_spi_release(step->claim);
 	return ret;
 }
 
-static const char *stp_spi_detection_lacks(struct stp_spi *bus, bool has_clocks)
+static void stp_spi_end(struct stp_stepper *stepper)
 {
-	if (bus->le != STP_LE_GPIO && !bus->core_drives_cs)
+	struct stp_spi_stepper *step = to_stp_spi_stepper(stepper);
+
+	/* If the first fails, the next frame tries again. A failed message deselects anyway. */
+	stp_spi_give_back(step->borrow);
+	if (step->select->le != STP_LE_GPIO)
+		stp_spi_set_le(stepper, step->select->le == STP_LE_CS_LOW);
+
+	stp_spi_release(step->claim);
+}
+
+static const struct stp_stepper_ops stp_spi_stepper_ops = {
+	.begin = stp_spi_begin,
+	.end = stp_spi_end,
+	.set_le = stp_spi_set_le,
+	.clock = stp_spi_clock,
+	.exchange = stp_spi_exchange,
+	.sample_late = stp_spi_sample_late,
+};
+
+int stp_spi_stepper_finish(struct stp_stepper *stepper)
+{
+	return stepper ? stp_spi_give_back(to_stp_spi_stepper(stepper)->borrow) : 0;
+}
+
+/* Trying the pins now lets a missing provider defer the probe. */
+static int stp_spi_try_borrowing(struct stp_spi_stepper *step)
+{
+	struct stp_bitbang *pins;
+	int ret;
+
+	ret = stp_spi_begin(&step->stepper);
+	if (ret)
+		return ret;
+
+	pins = stp_spi_borrow(step->borrow);
+	if (!IS_ERR(pins))
+		step->stepper.atomic_clock = stp_bitbang_is_atomic(pins);
+	stp_spi_end(&step->stepper);
+	return PTR_ERR_OR_ZERO(pins);
+}
+
+int stp_spi_stepper_start(struct stp_stepper *stepper)
+{
+	struct stp_spi_stepper *step;
+	struct device *dev;
+	int ret;
+
+	if (!stepper)
+		return 0;
+
+	step = to_stp_spi_stepper(stepper);
+	dev = &step->spi->dev;
+	if (!step->borrow) {
+		ret = stp_pin_make_input(&step->sdo);
+		return ret ? dev_err_probe(dev, ret, "cannot set the direction of a GPIO\n") : 0;
+	}
+
+	/* On a shared bus, -EBUSY may be only a neighbour's message. A scan will tell. */
+	ret = stp_spi_try_borrowing(step);
+	if (!ret || (ret == -EBUSY && step->config->shared_bus))
+		return 0;
+
+	return dev_err_probe(dev, ret,
+			     "%pfw: cannot switch to clk-gpios, sdi-gpios and sdo-gpios; a strict pin controller needs an empty state \"gpio\"\n",
+			     dev_fwnode(dev));
+}
+
+static bool stp_spi_is_full_duplex(struct spi_device *spi)
+{
+	return !(spi->controller->flags & (SPI_CONTROLLER_HALF_DUPLEX | SPI_CONTROLLER_NO_RX)) &&
+	       !(spi->mode & (SPI_3WIRE | SPI_NO_RX));
+}
+
+static const char *stp_spi_stepper_lacks(struct spi_device *spi, const struct stp_config *config,
+					 const struct stp_spi_select *select)
+{
+	if (!config->sdo_loopback && !config->has_sdo_gpio)
+		return "st,sdo-loopback or sdo-gpios";
+	if (!config->has_sdo_gpio && !stp_spi_is_full_duplex(spi))
+		return "sdo-gpios, as this controller is half duplex";
+	if (!select->steerable)
 		return "latch-gpios on this controller";
-	if (!has_clocks)
-		return "1-bit SPI words, or clk-gpios, sdi-gpios and a pinctrl state \"gpio\"";
-	if (stp_spi_provider_is_on_bus(bus, "enable-gpios") ||
-	    stp_spi_provider_is_on_bus(bus, "pwms"))
-		return "an OE that is not behind the chain's own bus";
 	return NULL;
 }
 
-int stp_spi_step_init(struct stp_spi *bus)
+static int stp_spi_find_clocks(struct stp_spi_stepper *step)
 {
-	struct stp_chain *chain = &bus->chain;
-	struct stp_wiring *wiring = &chain->wiring;
-	bool has_sdo_gpio = device_property_present(chain->dev, "sdo-gpios");
-	bool has_clocks = spi_is_bpw_supported(bus->spi, 1);
-	int ret = 0;
+	struct spi_device *spi = step->spi;
 
-	bus->loopback = device_property_present(chain->dev, "st,sdo-loopback");
-	if (!bus->loopback && !has_sdo_gpio) {
-		wiring->detection_lacks = "st,sdo-loopback or sdo-gpios";
-		return 0;
+	if (spi_is_bpw_supported(spi, 1)) {
+		/* A key has one clock with LE high, which is with a plain select inactive. */
+		if (step->select->clocks_need_le_low)
+			step->stepper.clock_lacks = "latch-gpios on this controller";
+		return step->loopback ? 0 : stp_pin_get(&step->sdo, &spi->dev, "sdo");
 	}
 
-	bus->tx = devm_kzalloc(chain->dev, STP_STEP_BYTES, GFP_KERNEL);
-	bus->rx = devm_kzalloc(chain->dev, STP_STEP_BYTES, GFP_KERNEL);
-	if (!bus->tx || !bus->rx)
-		return -ENOMEM;
+	step->borrow = stp_spi_borrow_create(spi, step->config, step->claim);
+	if (IS_ERR(step->borrow))
+		return PTR_ERR(step->borrow);
 
-	if (has_clocks && !bus->loopback) {
-		ret = stp_pin_get(chain, &bus->pins.sdo, "sdo", GPIOD_IN);
-	} else if (!has_clocks) {
-		ret = stp_spi_init_borrowing(bus);
-		if (ret)
-			dev_err_probe(chain->dev, ret,
-				      "%pfw: cannot switch to clk-gpios, sdi-gpios and sdo-gpios\n",
-				      dev_fwnode(chain->dev));
-		has_clocks = bus->pinctrl;
-	}
-	if (ret)
-		return ret;
-
-	wiring->detection_lacks = stp_spi_detection_lacks(bus, has_clocks);
-	wiring->reads_back = (bus->loopback || has_clocks) &&
-			     (bus->le == STP_LE_GPIO || bus->core_drives_cs);
-
-	/* A part that detects says as much in stp_detect_init(). */
-	if (!wiring->reads_back && !chain->part->detect_ns)
-		dev_info(chain->dev, "SDO goes unused: reading it needs %s\n",
-			 wiring->detection_lacks);
+	if (!step->borrow)
+		step->stepper.clock_lacks =
+			"1-bit SPI words, or clk-gpios, sdi-gpios and a pinctrl state \"gpio\"";
+	/* With SDO on a GPIO too, a scan need not switch back and forth. */
+	else if (step->config->has_sdo_gpio)
+		step->loopback = false;
 	return 0;
+}
+
+struct stp_stepper *stp_spi_stepper_create(struct spi_device *spi, const struct stp_config *config,
+					   const struct stp_spi_select *select,
+					   struct stp_spi_claim *claim, struct stp_latch *latch,
+					   const char **lacks)
+{
+	struct stp_spi_stepper *step;
+	int ret;
+
+	*lacks = stp_spi_stepper_lacks(spi, config, select);
+	if (*lacks)
+		return NULL;
+
+	step = devm_kzalloc(&spi->dev, sizeof(*step), GFP_KERNEL);
+	if (!step)
+		return ERR_PTR(-ENOMEM);
+
+	step->tx = devm_kzalloc(&spi->dev, STP_STEP_BYTES, GFP_KERNEL);
+	step->rx = devm_kzalloc(&spi->dev, STP_STEP_BYTES, GFP_KERNEL);
+	if (!step->tx || !step->rx)
+		return ERR_PTR(-ENOMEM);
+
+	step->stepper.ops = &stp_spi_stepper_ops;
+	step->spi = spi;
+	step->config = config;
+	step->select = select;
+	step->claim = claim;
+	step->latch = latch;
+	step->loopback = config->sdo_loopback && stp_spi_is_full_duplex(spi);
+
+	ret = stp_spi_find_clocks(step);
+	if (ret)
+		return ERR_PTR(ret);
+
+	*lacks = step->stepper.clock_lacks;
+	return *lacks && !step->loopback ? NULL : &step->stepper;
 }

@@ -16,8 +16,9 @@ description: |
   is an SPI device. Anywhere else it is clocked through GPIOs.
 
   Output N is pin N modulo the outputs of a chip, on chip N divided by them.
-  Chip 0 is wired to the host. If there is no led or multi-led node, every
-  output has an LED. Otherwise an output without a node has none, and stays off.
+  Chip 0 is wired to the host. An output without a led or multi-led node is a
+  GPIO line if the chain is a gpio-controller. Otherwise it stays off, unless
+  there is no such node at all, in which case every output has an LED.
 
 properties:
   compatible:
@@ -25,8 +26,12 @@ properties:
       - st,stap08dp05
       - st,stp08cdc596
       - st,stp08cp05
+      - st,stp08dp05
+      - st,stp16cp05
+      - st,stp16cpc26
       - st,stp16cpps05
       - st,stp16cps05
+      - st,stp16dp05
 
   reg:
     maxItems: 1
@@ -95,8 +100,23 @@ properties:
       direct wire from a controller that cannot invert.
     type: boolean
 
+  gpio-controller:
+    description:
+      Every output without an LED is a GPIO line. Line N is output N, and 1 turns
+      its sink on. The lines are outputs only and start at 0. OE gates them, so a
+      dimmer chops them and a scan for faults interrupts them.
+
+  "#gpio-cells":
+    const: 2
+
+  gpio-line-names:
+    minItems: 1
+    maxItems: 4096
+
   vdd-supply:
-    description: The chips' logic supply.
+    description:
+      The chips' logic supply. While it is off, OE on a GPIO floats, and the
+      pinctrl state "sleep" is selected if there is one.
 
   vled-supply:
     description: The supply at the LEDs' anodes.
@@ -123,9 +143,17 @@ properties:
       active-low: false
 
       max-brightness:
-        const: 255
+        description: The brightness at which OE is always on.
+        minimum: 1
+        maximum: 65535
+        default: 255
 
 patternProperties:
+  "-hog(-[0-9]+)?$":
+    type: object
+    required:
+      - gpio-hog
+
   "^led@[0-9a-f]{1,3}$":
     type: object
     $ref: common.yaml#
@@ -145,7 +173,8 @@ patternProperties:
           "keep" needs a readable SDO, and on SPI a bus without other devices,
           whose traffic would have run through that register. It also needs the
           supplies on and OE active, as the chips power up holding random data.
-          Anywhere else it means "off".
+          Anywhere else it means "off". So it does for the highest output on a
+          controller that samples MISO after the clock, as spi-gpio does.
 
       max-brightness:
         minimum: 1
@@ -215,6 +244,7 @@ required:
 dependencies:
   clk-gpios: [ sdi-gpios ]
   dimmer: [ pwms ]
+  gpio-controller: [ "#gpio-cells" ]
   sdi-gpios: [ clk-gpios ]
   st,pwm-active-low: [ pwms ]
   st,sdo-loopback: [ reg ]
@@ -247,6 +277,7 @@ allOf:
               - st,stap08dp05
               - st,stp08cdc596
               - st,stp08cp05
+              - st,stp08dp05
     then:
       patternProperties:
         "^(multi-)?led@[0-9a-f]{1,3}$":

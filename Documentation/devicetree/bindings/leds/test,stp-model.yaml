@@ -19,7 +19,16 @@ properties:
 
   part:
     $ref: /schemas/types.yaml#/definitions/string
-    enum: [stap08dp05, stp08cdc596, stp08cp05, stp16cpps05, stp16cps05]
+    enum:
+      - stap08dp05
+      - stp08cdc596
+      - stp08cp05
+      - stp08dp05
+      - stp16cp05
+      - stp16cpc26
+      - stp16cpps05
+      - stp16cps05
+      - stp16dp05
 
   chips:
     $ref: /schemas/types.yaml#/definitions/uint32
@@ -59,6 +68,10 @@ properties:
     description: The first fault bit comes a clock late.
     type: boolean
 
+  left-detecting:
+    description: The chips start in detection mode.
+    type: boolean
+
   boot-loader-left:
     description: The outputs that are lit at the start, such as "0,9-10".
     $ref: /schemas/types.yaml#/definitions/string
@@ -73,7 +86,11 @@ properties:
       gpio-controller: true
       '#gpio-cells':
         const: 2
+      gpio-ranges: true
       can-sleep:
+        type: boolean
+      frees-to-input:
+        description: A line becomes an input when it is freed.
         type: boolean
 
   pwm:
@@ -91,6 +108,8 @@ properties:
       cannot-invert:
         type: boolean
       min-period-ns: true
+      clock-frequency:
+        description: Times are rounded down to ticks of this clock.
 
   pinctrl:
     type: object
@@ -98,6 +117,9 @@ properties:
     properties:
       compatible:
         const: test,stp-model-pinctrl
+      strict:
+        description: A pin is either muxed or a GPIO, and never both.
+        type: boolean
     patternProperties:
       '-pins$':
         type: object
@@ -106,7 +128,8 @@ properties:
           phandle: true
           function:
             $ref: /schemas/types.yaml#/definitions/string
-            enum: [gpio, spi]
+            description: The first two are for CLK, SDI and SDO, the others for OE.
+            enum: [gpio, spi, pwm, ground, input]
 
   spi:
     description: Takes wire time.
@@ -114,7 +137,10 @@ properties:
     additionalProperties: true
     properties:
       compatible:
-        const: test,stp-model-spi
+        description: The second binds to a driver that has the name of spi-dw's.
+        enum:
+          - test,stp-model-spi
+          - test,stp-model-spi-dw
       bus-number:
         $ref: /schemas/types.yaml#/definitions/uint32
       max-transfer-size:
@@ -125,6 +151,16 @@ properties:
         type: boolean
       automatic-cs:
         description: The controller, not the SPI core, moves the chip select.
+        type: boolean
+      clocks-need-select:
+        description: A transfer times out unless its device is selected.
+        type: boolean
+      half-duplex:
+        type: boolean
+      floats-when-idle:
+        description: CLK picks up an edge 1 ms after the last message.
+        type: boolean
+      unbinds-at-shutdown:
         type: boolean
 
 required:

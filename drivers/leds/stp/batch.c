@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/math64.h>
+#include <linux/minmax.h>
+
+#include "batch.h"
+
+#define STP_BURST_GAP_NS	((s64)NSEC_PER_MSEC)
+/* A burst is over after a silence of this many of its usual gaps. */
+#define STP_QUIET_GAPS		8
+/* From a change to its latch. The promise is 5 ms, and the rest is for waking up. */
+#define STP_LONGEST_WAIT_NS	(4500 * (s64)NSEC_PER_USEC)
+/* In a flood each LED changes again and again, and waiting would only hide that. */
+#define STP_FLOOD_WAIT_NS	((s64)NSEC_PER_MSEC)
+
+void stp_batch_init(struct stp_batch *batch, unsigned int nr_leds)
+{
+	*batch = (struct stp_batch) { .sweep = nr_leds, .last_at = -STP_BURST_GAP_NS };
+}
+
+bool stp_batch_add(struct stp_batch *batch, ktime_t now)
+{
+	bool first_to_wait = !batch->waiting;
+
+	if (now - batch->last_at >= STP_BURST_GAP_NS) {
+		batch->began_at = now;
+		batch->count = 0;
+	}
+	batch->last_at = now;
+	if (first_to_wait) {
+		batch->waiting_since = now;
+		WRITE_ONCE(batch->waiting, true);
+	}
+
+	/* After as many changes as there are LEDs, a loop over them all has ended. */
+	if (++batch->count != 1 && batch->count != batch->sweep)
+		return first_to_wait;
+
+	batch->urgent = true;
+	return true;
+}
+
+void stp_batch_add_urgent(struct stp_batch *batch)
+{
+	WRITE_ONCE(batch->waiting, true);
+	batch->urgent = true;
+}
+
+ktime_t stp_batch_due(const struct stp_batch *batch, ktime_t now, s64 frame_ns)
+{
+	ktime_t deadline, quiet_at;
+	s64 gap_ns;
+
+	if (!batch->waiting)
+		return KTIME_MAX;
+	if (batch->urgent || batch->count < 2)
+		return now;
+
+	deadline = batch->waiting_since + STP_LONGEST_WAIT_NS - frame_ns;
+	if (batch->count > batch->sweep)
+		deadline = min(deadline, batch->waiting_since + STP_FLOOD_WAIT_NS);
+
+	/* Sending keeps the writer from the CPU, so a frame's worth of silence means nothing. */
+	gap_ns = div_u64(batch->last_at - batch->began_at, batch->count - 1);
+	quiet_at = batch->last_at + min(STP_QUIET_GAPS * gap_ns + frame_ns, STP_BURST_GAP_NS);
+	if (now >= deadline || now >= quiet_at)
+		return now;
+
+	/* Each look interrupts the writer, so the looks thin out as the burst goes on. */
+	return min(deadline, max(quiet_at, now + min(now - batch->began_at, STP_BURST_GAP_NS)));
+}

@@ -1,0 +1,138 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/bitmap.h>
+#include <linux/math64.h>
+#include <linux/slab.h>
+
+#include "blink.h"
+
+/**
+ * struct stp_blink_group - the outputs that have one pair of times
+ * @node: its place in &stp_blink.groups
+ * @on_ms: the time on
+ * @off_ms: the time off
+ * @began_at: the start of its first time on
+ * @next_edge: when @on next changes
+ * @on: it is in its time on
+ * @members: bitmap of its outputs, never empty
+ */
+struct stp_blink_group {
+	struct list_head node;
+	u32 on_ms;
+	u32 off_ms;
+	ktime_t began_at;
+	ktime_t next_edge;
+	bool on;
+	unsigned long members[];
+};
+
+void stp_blink_init(struct stp_blink *blink, unsigned int nr_outputs, unsigned long *members,
+		    unsigned long *dark)
+{
+	INIT_LIST_HEAD(&blink->groups);
+	blink->nr_outputs = nr_outputs;
+	blink->members = members;
+	blink->dark = dark;
+}
+
+static struct stp_blink_group *stp_blink_group_for(struct stp_blink *blink, u32 on_ms, u32 off_ms,
+						   ktime_t now)
+{
+	struct stp_blink_group *group;
+
+	list_for_each_entry(group, &blink->groups, node)
+		if (group->on_ms == on_ms && group->off_ms == off_ms)
+			return group;
+
+	/* A trigger may ask for blinking from an interrupt. */
+	group = kzalloc(struct_size(group, members, BITS_TO_LONGS(blink->nr_outputs)),
+			GFP_ATOMIC | __GFP_NOWARN);
+	if (!group)
+		return NULL;
+
+	group->on_ms = on_ms;
+	group->off_ms = off_ms;
+	group->began_at = now;
+	group->next_edge = ktime_add_ms(now, on_ms);
+	group->on = true;
+	list_add(&group->node, &blink->groups);
+	return group;
+}
+
+static struct stp_blink_group *stp_blink_group_of(struct stp_blink *blink, unsigned int output)
+{
+	struct stp_blink_group *group;
+
+	list_for_each_entry(group, &blink->groups, node)
+		if (test_bit(output, group->members))
+			return group;
+	return NULL;
+}
+
+int stp_blink_join(struct stp_blink *blink, unsigned int output, u32 on_ms, u32 off_ms,
+		   ktime_t now)
+{
+	struct stp_blink_group *group = stp_blink_group_for(blink, on_ms, off_ms, now);
+
+	if (!group)
+		return -ENOMEM;
+
+	__set_bit(output, group->members);
+	__set_bit(output, blink->members);
+	__assign_bit(output, blink->dark, !group->on);
+	return 0;
+}
+
+void stp_blink_leave(struct stp_blink *blink, unsigned int output)
+{
+	struct stp_blink_group *group;
+
+	if (!__test_and_clear_bit(output, blink->members))
+		return;
+
+	group = stp_blink_group_of(blink, output);
+	__clear_bit(output, blink->dark);
+	__clear_bit(output, group->members);
+	if (bitmap_empty(group->members, blink->nr_outputs)) {
+		list_del(&group->node);
+		kfree(group);
+	}
+}
+
+void stp_blink_skip(struct stp_blink *blink, unsigned int output, bool skip)
+{
+	__assign_bit(output, blink->dark, skip || !stp_blink_group_of(blink, output)->on);
+}
+
+/* The phase comes from the group's start, so a late look causes no drift. */
+static void stp_blink_advance_group(struct stp_blink *blink, struct stp_blink_group *group,
+				    ktime_t now)
+{
+	u64 on_ns = (u64)group->on_ms * NSEC_PER_MSEC;
+	u64 period_ns = on_ns + (u64)group->off_ms * NSEC_PER_MSEC;
+	u64 phase_ns;
+
+	div64_u64_rem(now - group->began_at, period_ns, &phase_ns);
+	group->on = phase_ns < on_ns;
+	group->next_edge = now - phase_ns + (group->on ? on_ns : period_ns);
+
+	if (group->on)
+		bitmap_andnot(blink->dark, blink->dark, group->members, blink->nr_outputs);
+	else
+		bitmap_or(blink->dark, blink->dark, group->members, blink->nr_outputs);
+}
+
+bool stp_blink_advance(struct stp_blink *blink, ktime_t now, ktime_t *next)
+{
+	struct stp_blink_group *group;
+	bool any = false;
+
+	*next = KTIME_MAX;
+	list_for_each_entry(group, &blink->groups, node) {
+		if (now >= group->next_edge) {
+			stp_blink_advance_group(blink, group, now);
+			any = true;
+		}
+		*next = min(*next, group->next_edge);
+	}
+	return any;
+}

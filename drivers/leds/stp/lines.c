@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/bitmap.h>
+#include <linux/device.h>
+#include <linux/gpio/driver.h>
+#include <linux/module.h>
+
+#include "compat.h"
+#include "hw.h"
+#include "lines.h"
+#include "state.h"
+#include "worker.h"
+
+static int stp_lines_get(struct gpio_chip *chip, unsigned int line)
+{
+	struct stp_chain *chain = gpiochip_get_data(chip);
+	unsigned long flags = stp_state_lock(chain->state);
+	int value = stp_state_get(chain->state, line);
+
+	stp_state_unlock(chain->state, flags);
+	return value;
+}
+
+static int stp_lines_output(struct gpio_chip *chip, unsigned int line, int value)
+{
+	struct stp_chain *chain = gpiochip_get_data(chip);
+	unsigned long flags = stp_state_lock(chain->state);
+
+	stp_state_set(chain->state, line, !!value);
+	stp_state_unlock_to_flush(chain->state, flags);
+	return stp_worker_flush(chain->worker);
+}
+
+static __gpio_set_result stp_lines_set(struct gpio_chip *chip, unsigned int line, int value)
+{
+	return (__gpio_set_result)stp_lines_output(chip, line, value);
+}
+
+static __gpio_set_result stp_lines_set_multiple(struct gpio_chip *chip, unsigned long *mask,
+						unsigned long *bits)
+{
+	struct stp_chain *chain = gpiochip_get_data(chip);
+	unsigned long flags = stp_state_lock(chain->state);
+	unsigned int line;
+
+	for_each_set_bit(line, mask, chip->ngpio)
+		stp_state_set(chain->state, line, test_bit(line, bits));
+	stp_state_unlock_to_flush(chain->state, flags);
+	return (__gpio_set_result)stp_worker_flush(chain->worker);
+}
+
+static int stp_lines_get_direction(struct gpio_chip *chip, unsigned int line)
+{
+	return GPIO_LINE_DIRECTION_OUT;
+}
+
+static int stp_lines_init_valid_mask(struct gpio_chip *chip, unsigned long *valid,
+				     unsigned int count)
+{
+	struct stp_chain *chain = gpiochip_get_data(chip);
+
+	bitmap_andnot(valid, valid, chain->config.led_outputs, count);
+	return 0;
+}
+
+static void stp_lines_warn(struct stp_chain *chain)
+{
+	bool scans = stp_hw_can_scan(chain->hw);
+
+	if (chain->config.has_pwm || scans)
+		dev_info(chain->dev, "the GPIO lines drop out with %s%s%s, so they suit no relay or reset\n",
+			 chain->config.has_pwm ? "the dimmer" : "",
+			 chain->config.has_pwm && scans ? " and " : "", scans ? "each scan" : "");
+}
+
+int stp_lines_register(struct stp_chain *chain)
+{
+	struct gpio_chip *chip;
+	int ret;
+
+	if (!chain->config.has_lines)
+		return 0;
+
+	chip = devm_kzalloc(chain->dev, sizeof(*chip), GFP_KERNEL);
+	if (!chip)
+		return -ENOMEM;
+
+	chip->label = dev_name(chain->dev);
+	chip->parent = chain->dev;
+	chip->owner = THIS_MODULE;
+	chip->base = -1;
+	chip->ngpio = chain->config.nr_outputs;
+	chip->can_sleep = true;
+	chip->get = stp_lines_get;
+	chip->set = stp_lines_set;
+	chip->set_multiple = stp_lines_set_multiple;
+	chip->direction_output = stp_lines_output;
+	chip->get_direction = stp_lines_get_direction;
+	chip->init_valid_mask = stp_lines_init_valid_mask;
+
+	ret = devm_gpiochip_add_data(chain->dev, chip, chain);
+	if (ret)
+		return dev_err_probe(chain->dev, ret, "cannot register the GPIO lines\n");
+
+	stp_lines_warn(chain);
+	return 0;
+}

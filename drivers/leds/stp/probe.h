@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A chain's life, whatever its bus: from probe through suspend to shutdown. */
+#ifndef LEDS_STP_PROBE_H
+#define LEDS_STP_PROBE_H
+
+#include <linux/pm.h>
+
+struct stp_bus;
+struct stp_config;
+
+/**
+ * typedef stp_bus_create_fn - one of the constructors in bus.h
+ * @dev: the chain's device
+ * @config: its description
+ */
+typedef struct stp_bus *stp_bus_create_fn(struct device *dev, const struct stp_config *config);
+
+/**
+ * stp_probe() - build the layers of a chain, which devres takes down at unbind
+ * @dev: the chain's device
+ * @on_spi: it is an SPI device
+ * @create_bus: makes its bus
+ *
+ * Return: 0 or an error.
+ */
+int stp_probe(struct device *dev, bool on_spi, stp_bus_create_fn *create_bus);
+
+/**
+ * stp_shutdown() - leave only the retained outputs on, as the system goes down
+ * @dev: the chain's device
+ */
+void stp_shutdown(struct device *dev);
+
+extern const struct dev_pm_ops stp_pm_ops;
+
+#endif
