@@ -10,7 +10,6 @@ stp-features := \
 	$(call lacks,DEFAULT_STATE_GET,leds.h,led_init_default_state_get) \
 	$(call lacks,GPIOD_SET_RESULT,gpio/consumer.h,^int gpiod_set_value_cansleep) \
 	$(call lacks,GPIO_CHIP_SET_RESULT,gpio/driver.h,int\s+.\*set\>) \
-	$(call lacks,HEX_H,hex.h,hex_to_bin) \
 	$(call lacks,HRTIMER_SETUP,hrtimer.h,void hrtimer_setup\>) \
 	$(call lacks,PWM_APPLY_MIGHT_SLEEP,pwm.h,pwm_apply_might_sleep) \
 	$(call lacks,PWM_GET_STATE_HW,pwm.h,int pwm_get_state_hw) \

@@ -13,10 +13,6 @@
 #include <linux/pwm.h>
 #include <linux/spi/spi.h>
 
-#ifndef STP_LACKS_HEX_H
-#include <linux/hex.h>
-#endif
-
 #ifdef STP_LACKS_CONST_BIN_ATTRIBUTE
 #define __bin_const
 #else

@@ -152,8 +152,12 @@ int stp_modulator_step(struct stp_modulator *modulator, ktime_t rest_until, bool
 
 void stp_modulator_stop(struct stp_modulator *modulator)
 {
-	if (modulator)
-		modulator->active = false;
+	if (!modulator || !modulator->active)
+		return;
+
+	/* The bus was left ready for another slot, and an ordinary frame puts it at rest. */
+	modulator->active = false;
+	stp_hw_invalidate(modulator->hw);
 }
 
 ktime_t stp_modulator_due(const struct stp_modulator *modulator)

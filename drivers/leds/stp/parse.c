@@ -7,11 +7,10 @@
 #include <linux/string.h>
 #include <asm/page.h>
 
-#include "compat.h"
 #include "parse.h"
 
 #define STP_DIGIT_BITS	4
-#define STP_GROUP_BITS	32
+#define STP_GROUP_BITS	32U
 #define STP_UTF8_BOM	"\xef\xbb\xbf"
 
 /**
@@ -92,6 +91,32 @@ static int stp_text_decimal(struct stp_text *text, u64 *value)
 	return text->next > start ? 0 : stp_text_refuse(text, -EINVAL, "not a decimal number");
 }
 
+/*
+ * Reads up to a group of digits backwards from @end, and moves that to the first.
+ * hex_to_bin() takes constant time for the sake of keys, and three times as long.
+ */
+static u32 stp_mask_digits(const struct stp_text *text, const char **end)
+{
+	size_t most = min_t(size_t, *end - text->next, STP_GROUP_BITS / STP_DIGIT_BITS);
+	const char *c = *end, *first = c - most;
+	unsigned int digit, shift = 0;
+	u32 value = 0;
+
+	for (; c > first; c--, shift += STP_DIGIT_BITS) {
+		digit = (u8)c[-1] - '0';
+		if (digit > 9) {
+			digit = (u8)_tolower(c[-1]) - 'a';
+			if (digit > 5)
+				break;
+			digit += 10;
+		}
+		value |= digit << shift;
+	}
+
+	*end = c;
+	return value;
+}
+
 /* Whether @x is the second character of a "0x" that begins a group. */
 static bool stp_mask_is_prefix(const struct stp_text *text, const char *x)
 {
@@ -117,8 +142,9 @@ int stp_parse_mask(const char *buf, size_t len, unsigned long *mask, unsigned in
 	unsigned int group = 0, bit = 0;
 	bool too_wide = false;
 	struct stp_text text;
-	const char *c;
-	int digit, ret;
+	const char *c, *start;
+	u64 value;
+	int ret;
 
 	ret = stp_text_open(&text, buf, len, why);
 	if (ret)
@@ -127,14 +153,19 @@ int stp_parse_mask(const char *buf, size_t len, unsigned long *mask, unsigned in
 
 	bitmap_zero(mask, nr_bits);
 	for (c = text.end; c > text.next;) {
-		digit = hex_to_bin(*--c);
-		if (digit >= 0) {
-			if (bit < nr_bits)
-				mask[BIT_WORD(bit)] |= (unsigned long)digit << bit % BITS_PER_LONG;
-			else if (digit)
-				too_wide = true;
-			bit += STP_DIGIT_BITS;
-		} else if (bit > group && stp_mask_is_prefix(&text, c)) {
+		start = c;
+		value = stp_mask_digits(&text, &c);
+		if (bit < nr_bits && value >> min(nr_bits - bit, STP_GROUP_BITS) == 0)
+			mask[BIT_WORD(bit)] |= (unsigned long)value << bit % BITS_PER_LONG;
+		else if (value)
+			too_wide = true;
+
+		bit += (start - c) * STP_DIGIT_BITS;
+		if (c < start)
+			continue;
+
+		c--;
+		if (bit > group && stp_mask_is_prefix(&text, c)) {
 			c--;
 		} else if (*c == ',' && bit > group && bit - group <= STP_GROUP_BITS) {
 			group += STP_GROUP_BITS;

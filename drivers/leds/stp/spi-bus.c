@@ -28,6 +28,7 @@
  * @bytes: those bytes, in an allocation of their own to be safe for DMA
  * @messages: prepared once, and sent for every frame
  * @nr_messages: 1, unless the controller limits a message's size
+ * @streaming: the frame as one message that leaves the select active, or NULL
  * @contested: another device has been seen to send asynchronously
  * @done: completed by stp_spi_complete()
  * @latch_error: what came of the pulse in stp_spi_complete()
@@ -44,6 +45,7 @@ struct stp_spi_bus {
 	u8 *bytes;
 	struct spi_message *messages;
 	unsigned int nr_messages;
+	struct spi_message *streaming;
 	bool contested;
 	struct completion done;
 	int latch_error;
@@ -90,16 +92,21 @@ static int stp_spi_send_in_queue(struct stp_spi_bus *bus)
 /* Returns -EBUSY if another device's clocks may have got into the frame. */
 static int stp_spi_send_claimed(struct stp_spi_bus *bus, struct stp_timing *timing)
 {
+	struct spi_message *messages = bus->messages;
 	unsigned int i;
 	int ret;
 
 	if (bus->contested && bus->nr_messages == 1 && bus->bus.latches_on_time)
 		return stp_spi_latched_now(timing, stp_spi_send_in_queue(bus));
 
+	/* A frame that has a time is a slot of the modulation, so the next will soon follow. */
+	if (timing->latch_at && bus->streaming)
+		messages = bus->streaming;
+
 	for (i = 0; i < bus->nr_messages; i++) {
 		ret = i ? stp_spi_check(&bus->claim) : 0;
 		if (!ret)
-			ret = spi_sync_locked(bus->spi, &bus->messages[i]);
+			ret = spi_sync_locked(bus->spi, &messages[i]);
 		if (ret)
 			return ret;
 	}
@@ -210,6 +217,30 @@ static int stp_spi_build_messages(struct stp_spi_bus *bus)
 	return 0;
 }
 
+/*
+ * Moving the select is a twelfth of a slot's CPU time, and serves no purpose on
+ * a bus of the chain's own. A controller that idles may forget that it has
+ * selected, so that one is left out.
+ */
+static int stp_spi_build_streaming(struct stp_spi_bus *bus)
+{
+	struct spi_device *spi = bus->spi;
+	struct spi_transfer *transfer;
+
+	if (!bus->config->has_levels || !bus->config->has_latch_gpio || bus->config->shared_bus ||
+	    spi->controller->auto_runtime_pm || bus->len > spi_max_transfer_size(spi))
+		return 0;
+
+	bus->streaming = devm_kzalloc(&spi->dev, sizeof(*bus->streaming), GFP_KERNEL);
+	transfer = devm_kzalloc(&spi->dev, sizeof(*transfer), GFP_KERNEL);
+	if (!bus->streaming || !transfer)
+		return -ENOMEM;
+
+	*transfer = (struct spi_transfer) { .tx_buf = bus->bytes, .len = bus->len, .cs_change = 1 };
+	spi_message_init_with_transfers(bus->streaming, transfer, 1);
+	return devm_spi_optimize_message(&spi->dev, spi, bus->streaming);
+}
+
 static void stp_spi_return_select(void *data)
 {
 	struct spi_device *spi = data;
@@ -271,11 +302,12 @@ static int stp_spi_start(struct stp_bus *base)
 	if (ret)
 		return ret;
 
-	for (i = 0; i < bus->nr_messages; i++) {
+	for (i = 0; !ret && i < bus->nr_messages; i++)
 		ret = devm_spi_optimize_message(dev, bus->spi, &bus->messages[i]);
-		if (ret)
-			return dev_err_probe(dev, ret, "the controller refuses the frame\n");
-	}
+	if (!ret)
+		ret = stp_spi_build_streaming(bus);
+	if (ret)
+		return dev_err_probe(dev, ret, "the controller refuses the frame\n");
 
 	/* While LE rests high, any edge on a floating CLK would show. */
 	if (bus->select.le == STP_LE_CS_LOW) {
