@@ -115,6 +115,8 @@ scan() {
 # Leaves outputs 0 and 1 lit for the power-off.
 light_two() {
 	find_chain
+	# With OE tied low, the power-up data has shown.
+	ask forget 2
 	put 3 "$chain/outputs"
 	expect_shown "[0,1]"
 }

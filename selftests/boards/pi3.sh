@@ -61,11 +61,12 @@ scan_on_gpios() {
 	boot_board 16 le=24,oe=25,clk=12,sdi=13,sdo=16 scan
 }
 
-# retained OVERLAY OUTPUTS WIRING: spi-bcm2835 unbinds its devices at shutdown.
+# retained OVERLAY OUTPUTS WIRING [PROPERTY TO DELETE]: spi-bcm2835 unbinds its devices at shutdown.
 retained() {
 	local output
 
 	dtoverlay "$1"
+	[[ ! ${4:-} ]] || edit -d "$CHAIN" "$4"
 	edit -tu "$CHAIN" '#address-cells' 1
 	edit -tu "$CHAIN" '#size-cells' 0
 	for output in 0 1; do
@@ -88,4 +89,8 @@ check "Pi 3: rpi-detect finds broken LEDs on borrowed pins" scan
 check "Pi 3: rpi-gpio finds them on the pins of its parameters" scan_on_gpios
 check "Pi 3: a retained LED outlasts power-off, with OE on the PWM" retained rpi-spi 16 le=22,oe=18
 check "Pi 3: a retained LED outlasts power-off, with OE on a GPIO" retained rpi-detect 8 le=22,oe=18,sdo=9
+check "Pi 3: a retained LED outlasts power-off, with OE tied low" retained rpi-spi 16 le=22 pwms
+APPEND=pinctrl_bcm2835.persist_gpio_outputs=1 \
+	check "Pi 3: a retained LED outlasts power-off, where GPIO outputs persist" \
+	retained rpi-detect 8 le=22,oe=18,sdo=9
 finish

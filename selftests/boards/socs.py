@@ -41,7 +41,9 @@ class Bcm2837(Soc):
         self.levels = self.control = self.clk = 0
 
     def level(self, name: str) -> int:
-        pin = self.wiring[name]
+        # A pin that is wired to no GPIO is tied low.
+        if (pin := self.wiring.get(name)) is None:
+            return 0
         if self.functions[pin] == self.OUTPUT:
             return self.levels >> pin & 1
         # QEMU has no PWM. Taking it as always on shows the most that the LEDs could.
