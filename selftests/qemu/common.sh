@@ -95,8 +95,8 @@ select_kernel() {
 # kernel_make ARGUMENT...: make, in the selected kernel's build directory.
 kernel_make() {
 	if [[ $KERNEL_FLAVOUR == stock ]]; then
-		# Type information would need pahole, and nothing here reads it.
-		make -C "$KERNEL_BUILD" -j"$JOBS" CONFIG_DEBUG_INFO_BTF_MODULES= "$@"
+		# Debugging information takes time and pahole, and nothing here reads it.
+		make -C "$KERNEL_BUILD" -j"$JOBS" CONFIG_DEBUG_INFO{,_BTF_MODULES}= "$@"
 		return
 	fi
 	make -C "$KERNEL_SOURCE" O="$KERNEL_BUILD" ARCH="$KERNEL_ARCH" \
