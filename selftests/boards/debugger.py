@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Changes what the guest reads from one register, through QEMU's debugger socket."""
+"""Stands in for a few of the SoC's registers, through QEMU's debugger socket."""
 
 import re
 import socket
@@ -7,16 +7,16 @@ from collections.abc import Callable
 
 
 class Debugger:
-    def __init__(self, path: str, address: int) -> None:
-        """Stops the guest at every read of this virtual address from now on."""
-        self.address = address
-        self.arm64 = address >= 1 << 32
+    def __init__(self, path: str, reads: list[int], writes: list[int]) -> None:
+        """Stops the guest at every read or write of these virtual addresses from now on."""
+        self.arm64 = max(reads + writes) >= 1 << 32
         self.socket = socket.socket(socket.AF_UNIX)
         self.socket.settimeout(10)
         # QEMU stops the guest when a debugger connects.
         self.socket.connect(path)
         self.ask("?")
-        self.ask(f"Z3,{address:x},4")
+        for address in reads + writes:
+            self.ask(f"Z{3 if address in reads else 2},{address:x},4")
         self.send("c")
 
     def send(self, text: str) -> None:
@@ -44,16 +44,20 @@ class Debugger:
     def set_register(self, number: int, value: int) -> None:
         self.ask(f"P{number:x}={value.to_bytes(8 if self.arm64 else 4, 'little').hex()}")
 
-    def serve_read(self, correct: Callable[[int], int]) -> None:
-        """Carries out the load that the guest has stopped before, and lets it go on."""
-        stop = re.match(r"T05thread:(\w+);rwatch", self.receive())
+    def serve(self, read: Callable[[int], int], write: Callable[[int, int], None]) -> None:
+        """Carries out the load or store that the guest has stopped before, and lets it go on."""
+        stop = re.match(r"T05thread:(\w+);(r?)watch:(\w+)", self.receive())
         if not stop:
             raise EOFError
         self.ask(f"Hg{stop[1]}")
+        address = int(stop[3], 16)
         pc_number = 32 if self.arm64 else 15
         pc = self.get(f"p{pc_number:x}")
-        load = self.get(f"m{pc:x},4")
-        target = load & 31 if self.arm64 else load >> 12 & 15
-        self.set_register(target, correct(self.get(f"m{self.address:x},4")))
+        instruction = self.get(f"m{pc:x},4")
+        operand = instruction & 31 if self.arm64 else instruction >> 12 & 15
+        if stop[2]:
+            self.set_register(operand, read(self.get(f"m{address:x},4")))
+        else:
+            write(address, self.get(f"p{operand:x}"))
         self.set_register(pc_number, pc + 4)
         self.send("c")

@@ -31,6 +31,8 @@ class Board:
         self.trace, self.unfinished = trace, b""
         self.debugger_path = debugger_path
         self.debugger: Debugger | None = None
+        # From the physical page of each watched register to where the guest has mapped it.
+        self.pages = {address & ~0xFFF: 0 for address in soc.reads + soc.writes}
 
     def catch_up(self) -> None:
         *lines, self.unfinished = (self.unfinished + self.trace.read()).split(b"\n")
@@ -40,6 +42,13 @@ class Board:
     def read_sdo(self, value: int) -> int:
         self.catch_up()
         return self.soc.read_sdo(value)
+
+    def write_untraced(self, virtual: int, value: int) -> None:
+        self.catch_up()
+        self.soc.write(self.soc.writes[self.mapped(self.soc.writes).index(virtual)], value)
+
+    def mapped(self, addresses: list[int]) -> list[int]:
+        return [self.pages[address & ~0xFFF] | address & 0xFFF for address in addresses]
 
     def answer(self, question: list[str]) -> str:
         self.catch_up()
@@ -52,13 +61,14 @@ class Board:
                 return " ".join(self.chain.keys)
             case ["break", *outputs]:
                 self.chain.broken = sum(1 << int(output) for output in outputs)
-            case ["sdo-page"] if "sdo" in self.soc.wiring:
-                return f"{self.soc.SDO_REGISTER & ~0xFFF:x}"
-            case ["sdo-page"]:
-                pass
-            case ["sdo-page-is-at", page]:
-                address = int(page, 16) | self.soc.SDO_REGISTER & 0xFFF
-                self.debugger = Debugger(self.debugger_path, address)
+            case ["duty"]:
+                return str(self.soc.duty())
+            case ["pages"]:
+                return " ".join(f"{page:x}" for page in self.pages)
+            case ["pages-are-at", *pages]:
+                self.pages = dict(zip(self.pages, (int(p, 16) for p in pages), strict=True))
+                self.debugger = Debugger(
+                    self.debugger_path, self.mapped(self.soc.reads), self.mapped(self.soc.writes))
             case _:
                 sys.exit(f"unknown question {question}")
         return ""
@@ -80,7 +90,7 @@ class Board:
                     if re.search(r"reboot: |Kernel panic", line):
                         return
             elif ready and self.debugger:
-                self.debugger.serve_read(self.read_sdo)
+                self.debugger.serve(self.read_sdo, self.write_untraced)
         sys.exit("the guest took too long")
 
 

@@ -40,17 +40,21 @@ load_for() {
 }
 
 # QEMU traces physical addresses, but can only stop at virtual ones.
-wire_sdo() {
-	ask sdo-page
-	[ -n "$answer" ] || return 0
+watch_registers() {
+	local page mapped=
+
 	put 1 /proc/sys/kernel/kptr_restrict
-	ask sdo-page-is-at "$(grep -m 1 "phys=0x0*$answer " /proc/vmallocinfo | cut -d - -f 1)"
+	ask pages
+	for page in $answer; do
+		mapped="$mapped $(grep -m 1 "phys=0x0*$page " /proc/vmallocinfo | cut -d - -f 1)"
+	done
+	[ -z "$mapped" ] || ask pages-are-at "$mapped"
 }
 
 load_driver() {
 	cd /sys/bus/platform/devices || exit
 	load_for ./*.gpio ./*.pwm ./*.spi
-	wire_sdo
+	watch_registers
 	load_for leds-stp /sys/bus/spi/devices/*
 }
 
@@ -108,6 +112,30 @@ scan() {
 	# The controller has its pins back, and its words are bytes again.
 	put 8001 "$chain/outputs"
 	expect_shown "[0,15]"
+	unbind
+	expect_shown "[]"
+}
+
+# dim BRIGHTNESS THOUSANDTHS
+dim() {
+	put "$1" "${led%indicator}dimmer/brightness"
+	for _ in $(seq 50); do
+		ask duty
+		[ $((answer < $2 - 2 || answer > $2 + 2)) = 1 ] || return 0
+		usleep 100000
+	done
+	fail "at $1, OE is low for $answer thousandths of the time, not $2"
+}
+
+dimmer() {
+	find_chain
+	put 21 "$chain/outputs"
+	expect_shown "[0,5]"
+	dim 51 200
+	dim 0 0
+	expect_shown "[]"
+	dim 255 1000
+	expect_shown "[0,5]"
 	unbind
 	expect_shown "[]"
 }

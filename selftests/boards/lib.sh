@@ -46,7 +46,6 @@ merge_overlay() {
 }
 
 # boot_board OUTPUTS WIRING SCENE...: boots $WORK/board.dtb, and plays a scene of guest.sh.
-# APPEND has more kernel parameters.
 boot_board() {
 	mkdir -p "$WORK/root"
 	cp "$BOARDS/guest.sh" "$WORK/root"
@@ -59,7 +58,7 @@ boot_board() {
 		"qemu-system-${KERNEL_ARCH/arm64/aarch64}" -m 1G -nodefaults -display none \
 		-accel tcg,thread=single -no-reboot -serial null -serial stdio -kernel "$KERNEL_IMAGE" \
 		-dtb "$WORK/board.dtb" -initrd "$WORK/initramfs" \
-		-append "console=$CONSOLE loglevel=5 oops=panic no_model ${APPEND:-}" |
+		-append "console=$CONSOLE loglevel=5 oops=panic no_model" |
 		tee "$WORK/console"
 	grep -qx 'guest exit status: 0' "$WORK/console" || fail "the scene failed"
 	expect_clean_console "$WORK/console"

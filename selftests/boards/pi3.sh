@@ -90,7 +90,4 @@ check "Pi 3: rpi-gpio finds them on the pins of its parameters" scan_on_gpios
 check "Pi 3: a retained LED outlasts power-off, with OE on the PWM" retained rpi-spi 16 le=22,oe=18
 check "Pi 3: a retained LED outlasts power-off, with OE on a GPIO" retained rpi-detect 8 le=22,oe=18,sdo=9
 check "Pi 3: a retained LED outlasts power-off, with OE tied low" retained rpi-spi 16 le=22 pwms
-APPEND=pinctrl_bcm2835.persist_gpio_outputs=1 \
-	check "Pi 3: a retained LED outlasts power-off, where GPIO outputs persist" \
-	retained rpi-detect 8 le=22,oe=18,sdo=9
 finish

@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from chips import Chain
 
 # From a chip's pin ("le", "oe", "clk", "sdi", "sdo") to the GPIO that it is wired to.
+# On the i.MX6, "pwm" in place of "oe" gives the number of a PWM.
 Wiring = dict[str, int]
 
 
@@ -16,6 +17,13 @@ class Soc(ABC):
     def __init__(self, chain: Chain, wiring: Wiring) -> None:
         self.chain = chain
         self.wiring = wiring
+        # What the trace cannot give: reads to correct, and writes to devices that QEMU lacks.
+        self.reads = [self.SDO_REGISTER] if "sdo" in wiring else []
+        self.writes: list[int] = []
+
+    def duty(self) -> int:
+        """Returns the thousandths of the time for which OE is low."""
+        return 0 if self.chain.oe else 1000
 
     @abstractmethod
     def write(self, address: int, value: int) -> None:
@@ -84,20 +92,41 @@ class Bcm2837(Soc):
 
 
 class Imx6(Soc):
-    """ECSPI2 and GPIO2. QEMU has no pin multiplexer, so the pads are taken as set up."""
+    """ECSPI2, GPIO2 and a PWM. QEMU has no pin multiplexer, so the pads are taken as set up."""
 
     GPIO, SPI = 0x020A0000, 0x0200C000
     DATA, DIRECTION = GPIO, GPIO + 4
     SDO_REGISTER, TXDATA, CONREG, CONFIGREG = SPI, SPI + 4, SPI + 8, SPI + 12
     EXCHANGE, SPI_MODE = 0x04, 0xFF
+    PWM1, PWM_STRIDE = 0x02080000, 0x4000
+    PWM_ENABLED, PWM_INVERTED = 1, 1 << 18
 
     def __init__(self, chain: Chain, wiring: Wiring) -> None:
         super().__init__(chain, wiring)
         self.registers = {self.DATA: 0, self.DIRECTION: 0, self.CONFIGREG: 0}
         self.to_send: list[int] = []
         self.received: list[int] = []
+        if "pwm" in wiring:
+            # Control, sample and period.
+            base = self.PWM1 + (wiring["pwm"] - 1) * self.PWM_STRIDE
+            self.writes = [base, base + 0x0C, base + 0x10]
+            self.registers |= dict.fromkeys(self.writes, 0)
+        self.pwm_has_run = False
+
+    def duty(self) -> int:
+        if not self.writes:
+            return super().duty()
+        control, sample, period = (self.registers[address] for address in self.writes)
+        # A stopped PWM is low. Until it has run, a board has to keep it off the pad.
+        if not control & self.PWM_ENABLED:
+            return 1000 * self.pwm_has_run
+        self.pwm_has_run = True
+        active = min(1000, round(1000 * sample / (period + 2)))
+        return active if control & self.PWM_INVERTED else 1000 - active
 
     def level(self, name: str) -> int:
+        if name == "oe" and self.writes:
+            return int(not self.duty())
         pin = self.wiring[name]
         if self.registers[self.DIRECTION] >> pin & 1:
             return self.registers[self.DATA] >> pin & 1
