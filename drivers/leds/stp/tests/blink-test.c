@@ -1,0 +1,219 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "../blink.c"
+#include "random.h"
+
+#define MS		((s64)NSEC_PER_MSEC)
+#define NR_OUTPUTS	72
+
+/**
+ * struct panel - the code under test, with its bitmaps
+ * @blink: the groups
+ * @members: one bitmap for them
+ * @dark: the other
+ */
+struct panel {
+	struct stp_blink blink;
+	DECLARE_BITMAP(members, NR_OUTPUTS);
+	DECLARE_BITMAP(dark, NR_OUTPUTS);
+};
+
+static struct stp_blink *new_blink(struct kunit *test)
+{
+	struct panel *panel = kunit_kzalloc(test, sizeof(*panel), GFP_KERNEL);
+
+	KUNIT_ASSERT_NOT_NULL(test, panel);
+	stp_blink_init(&panel->blink, NR_OUTPUTS, panel->members, panel->dark);
+	return &panel->blink;
+}
+
+static void stop_all(struct kunit *test, struct stp_blink *blink)
+{
+	unsigned int output;
+	ktime_t next;
+
+	for (output = 0; output < NR_OUTPUTS; output++)
+		stp_blink_leave(blink, output);
+	KUNIT_EXPECT_FALSE(test, stp_blink_is_active(blink));
+	KUNIT_EXPECT_TRUE(test, bitmap_empty(stp_blink_dark(blink), NR_OUTPUTS));
+	KUNIT_EXPECT_FALSE(test, stp_blink_advance(blink, KTIME_MAX - 1, &next));
+	KUNIT_EXPECT_EQ(test, next, KTIME_MAX);
+}
+
+static void expect_at(struct kunit *test, struct stp_blink *blink, ktime_t now, unsigned long dark,
+		      ktime_t next_edge)
+{
+	ktime_t next;
+
+	stp_blink_advance(blink, now, &next);
+	KUNIT_EXPECT_EQ_MSG(test, *stp_blink_dark(blink), dark, "at %lld ns", now);
+	KUNIT_EXPECT_EQ_MSG(test, next, next_edge, "at %lld ns", now);
+}
+
+static void blink_latecomers_fall_in_step(struct kunit *test)
+{
+	struct stp_blink *blink = new_blink(test);
+	unsigned int output, edges = 0;
+	ktime_t now = 0;
+
+	for (output = 0; output < 32; output++)
+		KUNIT_ASSERT_EQ(test, stp_blink_join(blink, output, 500, 500, output * MS), 0);
+	while (now <= 10000 * MS && edges < 1000)
+		edges += stp_blink_advance(blink, now, &now);
+	KUNIT_EXPECT_EQ(test, edges, 20);
+	stop_all(test, blink);
+}
+
+static void blink_does_not_drift_after_a_late_look(struct kunit *test)
+{
+	struct stp_blink *blink = new_blink(test);
+	ktime_t day = 86400000 * MS;
+
+	KUNIT_ASSERT_EQ(test, stp_blink_join(blink, 1, 100, 900, 7), 0);
+	expect_at(test, blink, 100 * MS + 6, 0, 100 * MS + 7);
+	expect_at(test, blink, 100 * MS + 7, BIT(1), 1000 * MS + 7);
+	expect_at(test, blink, day + 50 * MS, 0, day + 100 * MS + 7);
+	stop_all(test, blink);
+}
+
+static void blink_takes_the_longest_times(struct kunit *test)
+{
+	struct stp_blink *blink = new_blink(test);
+
+	KUNIT_ASSERT_EQ(test, stp_blink_join(blink, 0, U32_MAX, U32_MAX, 0), 0);
+	expect_at(test, blink, 0, 0, U32_MAX * MS);
+	expect_at(test, blink, U32_MAX * MS, BIT(0), 2 * MS * U32_MAX);
+	stop_all(test, blink);
+}
+
+/**
+ * struct rate - the reference for one pair of times, which counts milliseconds down
+ * @on_ms: the time on
+ * @off_ms: the time off
+ * @users: the outputs that have it
+ * @left_ms: the time until it changes
+ * @on: it is on
+ */
+struct rate {
+	u32 on_ms;
+	u32 off_ms;
+	u32 users;
+	u32 left_ms;
+	bool on;
+};
+
+/**
+ * struct reference - a panel, done the slow way
+ * @rates: the pairs of times
+ * @rate_of: by output, or NULL
+ * @skipped: by output
+ * @now: the time
+ */
+struct reference {
+	struct rate rates[4];
+	struct rate *rate_of[NR_OUTPUTS];
+	bool skipped[NR_OUTPUTS];
+	ktime_t now;
+};
+
+/* Returns whether any rate has changed in this millisecond. */
+static bool tick(struct reference *ref)
+{
+	unsigned int output;
+	struct rate *rate;
+	bool edge = false;
+
+	ref->now += MS;
+	for (rate = ref->rates; rate < ref->rates + ARRAY_SIZE(ref->rates); rate++) {
+		if (!rate->users || --rate->left_ms)
+			continue;
+
+		edge = true;
+		rate->on = !rate->on;
+		rate->left_ms = rate->on ? rate->on_ms : rate->off_ms;
+		for (output = 0; output < NR_OUTPUTS; output++)
+			if (rate->on && ref->rate_of[output] == rate)
+				ref->skipped[output] = false;
+	}
+	return edge;
+}
+
+/* Few outputs take part, so that groups often run empty. They straddle two words. */
+static void change_an_output(struct kunit *test, struct stp_blink *blink, struct reference *ref)
+{
+	unsigned int output = stp_random(test, 60, 67);
+	struct rate *rate = ref->rate_of[output];
+
+	if (rate && stp_random(test, 0, 1)) {
+		ref->skipped[output] = stp_random(test, 0, 1);
+		stp_blink_skip(blink, output, ref->skipped[output]);
+	} else if (rate) {
+		rate->users--;
+		ref->rate_of[output] = NULL;
+		stp_blink_leave(blink, output);
+	} else {
+		rate = &ref->rates[stp_random(test, 0, ARRAY_SIZE(ref->rates) - 1)];
+		if (!rate->users++) {
+			rate->on = true;
+			rate->left_ms = rate->on_ms;
+		}
+		ref->rate_of[output] = rate;
+		ref->skipped[output] = false;
+		KUNIT_ASSERT_EQ(test, 0,
+				stp_blink_join(blink, output, rate->on_ms, rate->off_ms, ref->now));
+	}
+}
+
+static void compare(struct kunit *test, struct stp_blink *blink, struct reference *ref, bool edge)
+{
+	ktime_t next, wanted = KTIME_MAX;
+	unsigned int output;
+	struct rate *rate;
+
+	KUNIT_ASSERT_EQ(test, stp_blink_advance(blink, ref->now, &next), edge);
+	for (output = 0; output < NR_OUTPUTS; output++) {
+		rate = ref->rate_of[output];
+		KUNIT_ASSERT_EQ(test, test_bit(output, stp_blink_members(blink)), !!rate);
+		KUNIT_ASSERT_EQ(test, test_bit(output, stp_blink_dark(blink)),
+				rate && (!rate->on || ref->skipped[output]));
+		if (rate)
+			wanted = min(wanted, ref->now + rate->left_ms * MS);
+	}
+	KUNIT_ASSERT_EQ(test, next, wanted);
+	KUNIT_ASSERT_EQ(test, stp_blink_is_active(blink), wanted != KTIME_MAX);
+}
+
+static void blink_agrees_with_a_reference(struct kunit *test)
+{
+	static const struct rate rates[] = { { 1, 1 }, { 3, 5 }, { 5, 3 }, { 3, 3 } };
+	struct reference *ref = kunit_kzalloc(test, sizeof(*ref), GFP_KERNEL);
+	struct stp_blink *blink = new_blink(test);
+	unsigned int i, ms;
+	bool edge;
+
+	KUNIT_ASSERT_NOT_NULL(test, ref);
+	memcpy(ref->rates, rates, sizeof(ref->rates));
+	for (i = 0; i < 2000; i++) {
+		change_an_output(test, blink, ref);
+		edge = false;
+		for (ms = stp_random(test, 0, i % 8 ? 2 : 20); ms; ms--)
+			edge |= tick(ref);
+		compare(test, blink, ref, edge);
+	}
+	stop_all(test, blink);
+}
+
+static struct kunit_case blink_cases[] = {
+	KUNIT_CASE(blink_latecomers_fall_in_step),
+	KUNIT_CASE(blink_does_not_drift_after_a_late_look),
+	KUNIT_CASE(blink_takes_the_longest_times),
+	KUNIT_CASE(blink_agrees_with_a_reference),
+	{ }
+};
+
+static struct kunit_suite blink_suite = {
+	.name = "leds-stp-blink",
+	.init = stp_random_init,
+	.test_cases = blink_cases,
+};
+
+kunit_test_suite(blink_suite);

@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A second reading of the chain's text files: slow, and built from the kernel's string helpers. */
+#ifndef LEDS_STP_TESTS_PARSE_REFERENCE_H
+#define LEDS_STP_TESTS_PARSE_REFERENCE_H
+
+#include <linux/types.h>
+
+#define STP_REFERENCE_OUTPUTS	136
+#define STP_REFERENCE_TEXT	256
+
+/**
+ * struct stp_reading - what a text means
+ * @malformed: it breaks the grammar
+ * @too_large: it has a number that is out of range
+ * @number: the value of a number
+ * @named: by output, whether a mask has it set or an update names it
+ * @levels: by output, the brightness that an update gives it
+ */
+struct stp_reading {
+	bool malformed;
+	bool too_large;
+	unsigned int number;
+	bool named[STP_REFERENCE_OUTPUTS];
+	u8 levels[STP_REFERENCE_OUTPUTS];
+};
+
+/* These take less than STP_REFERENCE_TEXT bytes, and a reading that is all zeros. */
+void stp_reference_mask(const char *buf, size_t len, unsigned int nr_outputs,
+			struct stp_reading *reading);
+void stp_reference_number(const char *buf, size_t len, struct stp_reading *reading);
+void stp_reference_update(const char *buf, size_t len, unsigned int nr_outputs,
+			  struct stp_reading *reading);
+
+#endif
