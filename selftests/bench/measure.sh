@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash disable=SC2154
-# measure.sh ["OUTPUTS..." ["OUTPUTS..."]]: raw figures for frames beside the peer, then for levels.
+# measure.sh frames|levels "OUTPUTS...", or measure.sh loads|slow-cpu: prints raw figures.
 
 # shellcheck source=../lib/lib.sh
 . "$(dirname "$0")/../lib/lib.sh"
@@ -48,6 +48,34 @@ measure() {
 	echo "bench ${3:-$2} $OUTPUTS $1 $result"
 }
 
+# measure_line DRIVER
+measure_line() {
+	local result
+
+	result=$(bench-frames line "$DEVICE" "$(basename "$DEVICE"/gpiochip*)" "$MODEL" "$OUTPUTS") ||
+		fail "$result"
+	echo "bench line $OUTPUTS $1 $result"
+}
+
+# measure_shell DRIVER: a loop of echo, as users write it.
+measure_shell() {
+	local led last
+
+	reset_model
+	for led in "$LED"-*; do
+		echo 1 >"$led/brightness"
+	done
+	sleep 5
+	expect "$MODEL/lit" "0-$((OUTPUTS - 1))"
+	last=$(tail -n 1 "$MODEL/history")
+	get "$MODEL/own_ns_at_change"
+	echo "bench shell $OUTPUTS $1 $((${last% *} - value)) $(cat "$MODEL/transfers")"
+	for led in "$LED"-*; do
+		echo 0 >"$led/brightness"
+	done
+	await_lit ""
+}
+
 uptime_ms() {
 	value=$(awk '/^now at/ { printf "%d", $3 / 1000000; exit }' /proc/timer_list)
 }
@@ -65,12 +93,16 @@ our_frames() {
 	bind
 	uptime_ms
 	echo "bench probe $OUTPUTS stp $((value - start))"
+	measure_shell stp
 	for work in one each mask stream trigger; do
 		measure stp $work
 	done
 
 	board chips="$1" bus=gpio oe=tied
 	measure stp one gpio
+
+	board chips="$1" le=cs oe=tied lines=yes
+	measure_line stp
 }
 
 peer_frames() {
@@ -83,6 +115,7 @@ peer_frames() {
 	[ "$OUTPUTS" -le 2048 ] || return 0
 
 	load_nodes /tmp/nodes peer
+	measure_shell peer
 	for work in one each trigger; do
 		measure peer $work
 	done
@@ -90,14 +123,18 @@ peer_frames() {
 	peer_board chips="$1" bus=spi-gpio le=cs oe=tied
 	add_peer_leds
 	measure peer one gpio
+
+	peer_board chips="$1" le=cs oe=tied
+	measure_line peer
 }
 
+# levels CHIPS MHZ
 levels() {
 	for latch in cs gpio; do
-		board chips="$1" le=$latch oe=tied props="max-brightness = <255>;"
+		board chips="$1" hz="${2}000000" le=$latch oe=tied props="max-brightness = <255>;"
 		for load in idle busy; do
 			echo "bench levels $OUTPUTS $latch-$load" \
-				"$(bench-levels $load "$DEVICE" "$MODEL" "$OUTPUTS")"
+				"$(bench-levels $load "$DEVICE" "$MODEL" "$OUTPUTS") $2"
 		done
 	done
 }
@@ -112,11 +149,64 @@ peer_levels() {
 		"$(dmesg | sed -n 's/.*pwm-gpio.*pwm: \(sleeping.*\)/\1/p' | head -n 1)"
 }
 
-for count in ${1:-16 256 2048 4096}; do
-	our_frames $((count / 16))
-	peer_frames $((count / 16))
-done
-for count in ${2:-16 256 2560}; do
-	levels $((count / 16))
-done
-peer_levels
+# After five minutes, the kernel's one-minute average has all but settled.
+load_average() {
+	board props="max-brightness = <255>;"
+	put 128 "$LED-0/brightness"
+	sleep 300
+	echo "bench load $(cut -d ' ' -f 1 /proc/loadavg) load average, with one LED at level 128"
+}
+
+# held_light LOAD WORDS
+held_light() {
+	local level worst=0
+
+	board part=stp08cdc596 oe=pwm period=1000000
+	put 1 "$DEVICE/outputs"
+	$1
+	for level in 3 51 127 128 230; do
+		light_at $level
+		value=$((value - 10000))
+		[ "${value#-}" -le $worst ] || worst=${value#-}
+	done
+	put 0 $MODELS/flood_us
+	printf 'bench load %d.%02d %% off in a dimmed LED at 1 kHz, beside %s\n' $((worst / 100)) \
+		$((worst % 100)) "$2"
+}
+
+# core_left COUNT LOAD DELAY WORDS
+core_left() {
+	slowdown_by_chains "$1" "$2" "$3"
+	echo "bench load $((10000 / value)) % of the core left by $1 bit-banged chains that $4"
+}
+
+case $1 in
+frames)
+	for count in $2; do
+		our_frames $((count / 16))
+		peer_frames $((count / 16))
+	done
+	;;
+levels)
+	for count in $2; do
+		levels $((count / 16)) 10
+	done
+	peer_levels
+	;;
+loads)
+	load_average
+	levels 16 2
+	levels 16 1
+	held_light blink_60_hz "one that blinks at 60 Hz"
+	held_light flood_led_1 "a flood"
+	core_left 3 modulate_8 6 modulate
+	core_left 2 refresh_always 50 "refresh every ms"
+	;;
+slow-cpu)
+	board chips=16 le=cs oe=tied
+	measure stp each slow
+	peer_board chips=16 le=cs oe=tied
+	add_peer_leds
+	measure peer each slow
+	;;
+esac

@@ -17,8 +17,12 @@ function frames(count, rate) {
 		"transfers"
 	row("one LED", "one", "one", count)
 	row("every brightness file", "each", "each", count)
+	if (("slow", count, "stp") in figure)
+		row("the same at 250 MHz", "slow", "slow", count)
+	row("the same from a shell", "shell", "shell", count)
 	row("all through outputs", "mask", "each", count)
 	row("one shared trigger", "trigger", "trigger", count)
+	row("one GPIO line", "line", "line", count)
 	row("one frame on GPIOs", "gpio", "gpio", count)
 
 	rate = transfers["stream", count, "stp"] * 1e9 / figure["stream", count, "stp"]
@@ -37,9 +41,15 @@ $2 == "peer-levels" {
 	next
 }
 
+$2 == "load" {
+	sub(/^bench load/, " ")
+	loads = loads $0 "\n"
+	next
+}
+
 $2 == "levels" && $4 ~ /idle/ {
-	idle = sprintf("%7d %5s %7d %7.2f %8d %8d %7.2f", $3, substr($4, 1, length($4) - 5), $6,
-		$5 / 1000, $7, $8, $9 / 100)
+	idle = sprintf("%7d %4d %5s %7d %7.2f %8d %8d %7.2f", $3, $10, substr($4, 1, length($4) - 5),
+		$6, $5 / 1000, $7, $8, $9 / 100)
 	next
 }
 
@@ -60,8 +70,10 @@ END {
 		frames(counts[i])
 
 	printf "\nLevels, each output at its own (errors in 255ths)\n"
-	printf "%7s %5s %7s %7s %8s %8s %7s %11s\n", "outputs", "LE", "rising", "error", "Hz",
-		"outer Hz", "CPU %", "busy error"
+	printf "%7s %4s %5s %7s %7s %8s %8s %7s %11s\n", "outputs", "MHz", "LE", "rising", "error",
+		"Hz", "outer Hz", "CPU %", "busy error"
 	printf "%s", levels
 	print "pwm-gpio on gpio-74x164: " (peer_levels ? "refused, " peer_levels : "it binds")
+	if (loads)
+		printf "\nUnder load\n%s", loads
 }

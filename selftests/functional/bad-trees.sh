@@ -17,6 +17,7 @@ refused() {
 	expect "$MODEL/ever_lit" ""
 	expect "$MODEL/transfers" 0
 	[ -n "$neighbour" ] || expect "$MODEL/clocks" 0
+	[ "$le" = cs ] || expect "$MODEL/latches" 0
 	# The driver core may try more than once.
 	dmesg | grep -Eq -- "$message" || fail "nothing in the log matches '$message'"
 }
@@ -26,12 +27,21 @@ bad_leds() {
 	refused "$1" "$2" leds="$(led_node 0 'default-state = "on";') $3"
 }
 
+moves_no_pin() {
+	describe model='boot-loader-left = "1,3";' "$@" >/tmp/nodes
+	load_nodes /tmp/nodes
+	expect_absent "$DEVICE/driver"
+	expect "$MODEL/always_lit" 1,3
+	expect "$MODEL/clocks" 0
+}
+
 NODE='led-controller[@-]0: '
 
 begin
 check "no chips" refused invalid "$NODE#daisy-chained-devices is 0, not 1 to 256" chips=0
 check "257 chips" refused invalid "$NODE#daisy-chained-devices is 257" chips=257
 check "four billion chips" refused invalid "#daisy-chained-devices is 4294967295" chips=4294967295
+check "st,chips of 0" refused invalid "${NODE}st,chips is 0, not 1 to 256" props="st,chips = <0>;"
 check "a length that is no number" refused invalid "#daisy-chained-devices must be one number" \
 	edit='s/#daisy-chained-devices = <1>/#daisy-chained-devices/'
 
@@ -80,4 +90,26 @@ check "spi-cs-high on a controller with its own select" refused valid \
 	"${NODE}this controller cannot pulse spi-cs-high" le=cs-high spi="automatic-cs;"
 check "a plain chip select across messages" refused valid "a frame exceeds one SPI message" \
 	le=cs spi="max-message-size = <1>;"
+check "spi-cs-high on the select of spi-dw" refused valid \
+	"${NODE}this controller cannot pulse spi-cs-high" le=cs-high spi="clocks-need-select;" \
+	edit='s/test,stp-model-spi/&-dw/'
+check "a dimmer of 65536 steps" refused invalid "dimmer: max-brightness is 65536, not 1 to 65535" \
+	oe=pwm leds="dimmer { max-brightness = <65536>; };"
+
+check "gpio-controller without its cells" refused invalid "${NODE}gpio-controller needs #gpio-cells" \
+	props="gpio-controller;"
+check "a hog on an LED" refused valid "relay-hog: output 0 has an LED" lines=yes \
+	leds="$(led_node 0) relay-hog { gpio-hog; gpios = <0 0>; output-high; };"
+check "a hog as an input" refused valid "relay-hog: a line cannot be an input" lines=yes \
+	leds="relay-hog { gpio-hog; gpios = <0 0>; input; };"
+check "a supply on one of the chain's own lines" refused valid \
+	"${NODE}vled-supply depends on one of the chain's own lines" lines=yes supplies=vled \
+	edit='/^gpios = /s/gpio0/chain0/'
+check "OE on one of the chain's own lines" refused valid \
+	"${NODE}enable-gpios depends on one of the chain's own lines" lines=yes \
+	edit='/^enable-gpios/s/gpio0/chain0/'
+check "a wrong tree leaves the boot loader's picture alone" moves_no_pin bus=gpio \
+	leds="$(led_node 16)"
+check "so does a wiring that the controller cannot do" moves_no_pin le=cs \
+	spi="max-message-size = <1>;"
 finish

@@ -58,7 +58,7 @@ exact_faults() {
 	await_lit 5
 
 	finds ""
-	for list in 0 23 7-8 15-16 0-23; do
+	for list in 0 $((OUTPUTS - 1)) 7-8 15-16 0-$((OUTPUTS - 1)); do
 		finds $list
 	done
 	finds 7-8
@@ -309,11 +309,34 @@ no_breach_under_load() {
 	expect "$MODEL/resume_keys" 7
 }
 
+left_detecting() {
+	local source=$1
+
+	shift
+	detecting_board "$source" leds="$(led_node 1 'default-state = "keep";'; led_node 2; led_node 9)" \
+		"$@"
+	expect "$MODEL/detecting" N
+	expect "$MODEL/resume_keys" 1
+	expect "$MODEL/enter_keys" 0
+	expect "$MODEL/lit" ""
+	put 204 "$DEVICE/outputs"
+	expect "$MODEL/lit" 2,9
+	finds 9
+}
+
+no_key_at_probe() {
+	detecting_board "$@"
+	expect "$MODEL/resume_keys" 0
+	expect "$MODEL/enter_keys" 0
+	expect "$MODEL/ever_lit" ""
+}
+
 begin
 for part in $DETECTING_PARTS; do
 	for source in $SOURCES; do
 		for oe in gpio pwm; do
-			check "exact faults: $part, $source, OE on $oe, early" \
+			# ST's capture shows that this part is late.
+			[ "$part" = stp16dp05 ] || check "exact faults: $part, $source, OE on $oe, early" \
 				exact_faults "$source" part="$part" oe=$oe
 			check "exact faults: $part, $source, OE on $oe, late" \
 				exact_faults "$source" part="$part" oe=$oe model="late-result;"
@@ -326,11 +349,25 @@ for source in words pinctrl spi-gpio; do
 	check "exact faults: $source, LE on cs" exact_faults $source le=cs
 	check "exact faults: $source, LE on cs-high" exact_faults $source le=cs-high
 done
+check "exact faults: spi-gpio, which samples SDO after it has changed" exact_faults spi-gpio \
+	part=stap08dp05
+check "exact faults: the same with a late result" exact_faults spi-gpio part=stp16dp05
 check "exact faults: sleeping GPIOs" exact_faults slow-gpio
 check "exact faults: 1-bit words, SDO on a GPIO" exact_faults words sdo=gpio
 check "exact faults: pin states on the chain's node" exact_faults own-pinctrl
 check "exact faults: pinctrl, SDO on MISO only" exact_faults pinctrl sdo=miso model="late-result;"
 
+for source in $SOURCES; do
+	check "probe resumes chips that were left in detection mode: $source" left_detecting "$source" \
+		model="left-detecting;"
+	check "probe sends no key to chips in normal mode: $source" no_key_at_probe "$source"
+done
+check "probe resumes chips that were left in detection mode and lit" left_detecting gpio \
+	model='left-detecting; boot-loader-left = "1";'
+check "probe resumes chips that were left in detection mode, under a PWM" left_detecting words \
+	part=stp16dp05 oe=pwm model='left-detecting; boot-loader-left = "1";'
+check "probe resumes chips that were left in detection mode, with OE in the state init" \
+	left_detecting words oe=pwm oe_states=yes model="left-detecting;"
 check "faults has no data before a scan" no_data_before_a_scan
 check "a scan works at any dimmer setting, and restores it" at_any_dimmer_setting
 check "outputs without LEDs are neither driven nor reported" only_outputs_with_leds gpio
@@ -362,6 +399,7 @@ check "a wrong length fails the scan" wrong_length_fails_scan
 for part in $PARTS; do
 	check "probe measures a chain of $part" measures_length part="$part" sdo=miso
 done
+check "probe measures a chain on spi-gpio" measures_length bus=spi-gpio sdo=miso
 check "probe measures a chain on GPIOs" measures_length bus=gpio sdo=gpio
 check "probe measures a chain through pinctrl" measures_length clocks=pinctrl sdo=gpio
 check "probe warns of a dead SDO" dead_sdo_at_probe

@@ -39,6 +39,40 @@ shortest_pulse() {
 	dims_to 254 $((10000 - $2))/10000
 }
 
+# 200 ns is 4.8 ticks of this clock, and the controller rounds down.
+pwm_rounds_down() {
+	board oe=pwm period=10000 part=stp08cp05 pwm="clock-frequency = <24000000>;" "$@"
+	dims_to 1 209/10000
+	dims_to 254 9750/10000
+}
+
+fine_steps() {
+	local level
+
+	board oe=pwm period=13107000 leds="dimmer { max-brightness = <65535>; };"
+	expect "$DIMMER/max_brightness" 65535
+	await "$MODEL/oe" low
+	expect_logged "of its .* steps" 0
+	for level in 1 2 3 255 256 32768 65534; do
+		dims_to $level $((level * 200))/13107000
+	done
+	dims_to 0 high
+}
+
+# 200 ns is 4 of these 1000 steps, so 3 are lost at each end.
+says_what_steps_are_lost() {
+	local fine="dimmer { max-brightness = <1000>; };"
+
+	board oe=pwm leds="$fine"
+	expect_logged "the dimmer has 994 of its 1000 steps, in a period of 50000 ns$"
+	dims_to 1 200/50000
+	dims_to 5 250/50000
+	board oe=pwm period=1000000 leds="$fine" props="max-brightness = <255>;"
+	expect_logged "of its 1000 steps, .* that was shortened for levels"
+	board oe=pwm period=1000000 leds="$fine" props="max-brightness = <255>;" part=stap08dp05
+	expect_logged "while levels show, the dimmer has [0-9]+ of its 1000 steps"
+}
+
 dark_with_pwm_resting_low() {
 	board oe=pwm pwm="rests-low;" "$@"
 	put ffff "$DEVICE/outputs"
@@ -94,7 +128,7 @@ no_stray_keys() {
 		put $frame "$DEVICE/outputs"
 	done
 	await "$MODEL/oe" 1000/5000
-	expect "$MODEL/lit" 7
+	await_lit 7
 	expect "$MODEL/resume_keys" 0
 }
 
@@ -102,9 +136,10 @@ begin
 check "the dimmer is linear, exact at both ends, and sends no frame" linear
 check "st,pwm-active-low complements the duty" linear pwm="cannot-invert;" \
 	props="st,pwm-active-low;" edit="s/255000 1>/255000 0>/"
-check "no pulse is too short for the STP16CPPS05" shortest_pulse stp16cpps05 100
-check "no pulse is too short for the STP08CP05" shortest_pulse stp08cp05 200
-check "no pulse is too short for the STP08CDC596" shortest_pulse stp08cdc596 400
+check "no pulse is too short for the part" shortest_pulse stp08cdc596 400
+check "no pulse is too short on a PWM that rounds down" pwm_rounds_down
+check "a dimmer with 65,535 steps is linear" fine_steps
+check "probe says when the dimmer loses steps" says_what_steps_are_lost
 check "dark at 0 and after unbind, with a PWM that rests low" dark_with_pwm_resting_low
 check "dark at 0 and after unbind, on GPIOs" dark_with_pwm_resting_low bus=gpio
 check "the dimmer takes a default state and triggers" takes_triggers

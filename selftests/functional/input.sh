@@ -64,9 +64,12 @@ outputs_refuses() {
 	expect "$MODEL/clocks" 0
 }
 
-outputs_against_reference() {
+against_reference() {
+	local file=$1
+
+	shift
 	board "$@"
-	fuzz-outputs "$DEVICE" "$MODEL" "$OUTPUTS" "$SEED"
+	fuzz-input "$file" "$DEVICE" "$MODEL" "$OUTPUTS" "$SEED"
 }
 
 numbers() {
@@ -76,6 +79,8 @@ numbers() {
 	for file in refresh_interval_ms detect_interval_ms; do
 		printf ' 4294967295 \r\n' >"$DEVICE/$file" || fail "$file refuses blanks"
 		expect "$DEVICE/$file" 4294967295
+		printf '\357\273\277+70000\n\0' >"$DEVICE/$file" || fail "$file refuses a mark and a NUL"
+		expect "$DEVICE/$file" 70000
 		put 060000 "$DEVICE/$file"
 		for text in '\n' -1 1.5 1s 0x10 '1 2' on '1\0002'; do
 			refuses "$INVALID" "$DEVICE/$file" "$text"
@@ -87,6 +92,47 @@ numbers() {
 		refuses "$INVALID" "$DEVICE/detect" "$text"
 	done
 	expect "$MODEL/enter_keys" 0
+	printf '\357\273\2771\0' >"$DEVICE/detect" || fail "detect refuses a mark and a NUL"
+	expect_count enter_keys 1 3
+}
+
+update_sets_some() {
+	board chips=2 "$@"
+	put 80000081 "$DEVICE/outputs"
+	reset_model
+	put "0-6=0 1-2,5-6=255" "$DEVICE/update"
+	expect "$MODEL/lit" 1-2,5-7,31
+	printf '\357\273\27716=1\r\n16-17=0\t17=9\r\n\0' >"$DEVICE/update" || fail "update refused that"
+	expect_frames 80000081 800000e6 800200e6
+	expect "$LED-17/brightness" 1
+}
+
+# explains FILE ERROR TEXT CAUSE
+explains() {
+	refuses "$2" "$DEVICE/$1" "$3"
+	expect_logged "refused a write to $1: $4"
+}
+
+refusals_are_explained() {
+	board props="max-brightness = <3>;"
+	put 5 "$DEVICE/outputs"
+	reset_model
+	explains outputs "$INVALID" 'ff ff\n' "white space inside"
+	explains outputs "$INVALID" '0-3\n' "not a mask"
+	explains outputs "$INVALID" '\377\3761\0002\0\n\0' "a NUL inside the text, as in UTF-16"
+	explains outputs "$RANGE" 10000 "a bit past the chain"
+	explains update "$RANGE" '1=1 16=1' "an output is past the chain"
+	explains update "$INVALID" '1=1 3' "not pairs"
+	explains update "$INVALID" '3-1=1' "a range runs backwards"
+	explains refresh_interval_ms "$INVALID" 1s "not one decimal number"
+	explains levels "File too large" '%017d' "it reaches past the chain"
+	expect_logged "refused a write" 9
+	for _ in $(seq 20); do
+		refuses "$INVALID" "$DEVICE/update" x
+	done
+	expect_between "the lines logged" "$(dmesg | grep -c 'refused a write')" 10 20
+	expect "$MODEL/always_lit" 0,2
+	expect "$MODEL/clocks" 0
 }
 
 levels_file() {
@@ -111,9 +157,13 @@ begin
 check "outputs takes what people type" outputs_as_typed
 check "outputs and the brightness files follow each other" outputs_and_brightness_agree
 check "outputs refuses anything else, and changes nothing" outputs_refuses
-check "outputs agrees with a reference on random text: 8 bits" outputs_against_reference \
+check "outputs agrees with a reference on random text: 8 bits" against_reference outputs \
 	part=stp08cp05
-check "outputs agrees with a reference on random text: 80 bits" outputs_against_reference chips=5
+check "outputs agrees with a reference on random text: 80 bits" against_reference outputs chips=5
+check "update sets the outputs named, in one frame: SPI" update_sets_some
+check "update sets the outputs named, in one frame: GPIOs" update_sets_some bus=gpio
+check "update agrees with a reference on random text" against_reference update chips=5
+check "each refusal names its file and cause, and the log is limited" refusals_are_explained
 check "the files for numbers refuse rubbish" numbers
 check "levels clamps, takes an offset, and refuses what does not fit" levels_file
 finish

@@ -70,6 +70,46 @@ suspend_under_load() {
 	expect_logged "cannot|failed" 0
 }
 
+# HOW is suspend_and_resume or unbind.
+dimmer_caught_dark() {
+	board oe=pwm period=255000 \
+		leds="$(led_node 1 "$ON retain-state-suspended; retain-state-shutdown;")"
+	put 100 "$DIMMER/brightness"
+	put oneshot "$DIMMER/trigger"
+	put 1 "$DIMMER/shot"
+	await_lit ""
+	$1
+	if [ "$1" = unbind ]; then
+		await "$MODEL/oe" 100000/255000
+		expect "$MODEL/lit" 1
+	else
+		expect "$MODEL/lit_asleep" 1
+		await_lit ""
+	fi
+}
+
+# The model counts from its reset, which it also does as the system sleeps.
+nothing_high_without_vdd() {
+	board supplies=vdd "$@" leds="$(led_node 2 "$ON")"
+	await_lit 2
+	expect "$MODEL/ever_lit" 2
+	expect_logged "while vdd-supply is off" 0
+	suspend_and_resume
+	expect "$MODEL/vdd_asleep" N
+	await_lit 2
+	unbind
+	usleep 10000
+	expect "$MODEL/vdd" N
+	expect "$MODEL/ever_lit" 2
+	expect "$MODEL/overdriven_ns" 0
+}
+
+warns_of_pins_high() {
+	board supplies=vdd oe=pwm le=cs neighbour=spidev
+	expect_logged "the PWM may drive OE high while vdd-supply is off"
+	expect_logged "the select will drive LE high while vdd-supply is off"
+}
+
 remove_module() {
 	rmmod leds_stp
 }
@@ -115,6 +155,7 @@ keeps() {
 	await_lit 1,4,20
 	expect "$LED-1/brightness" 1
 	expect "$LED-2/brightness" 0
+	expect_logged "nothing to keep" 0
 	expect "$MODEL/ever_lit" 1,3-4,20
 	[ "$oe" = pwm ] || expect "$MODEL/always_lit" 1,20
 }
@@ -128,7 +169,11 @@ keeps_colour_and_duty() {
 }
 
 keep_means_off() {
+	local why=$1
+
+	shift
 	board chips=2 leds="$(keep_leds)" "$@"
+	expect_logged "has nothing to keep: $why"
 	await_lit 4
 	expect "$LED-1/brightness" 0
 	[ -n "$model" ] || expect "$MODEL/ever_lit" 4
@@ -165,10 +210,11 @@ failed_probe_leaves_nothing() {
 	expect_absent "$LED-2" "$DIMMER" "$DEVICE/outputs"
 	expect "$MODEL/ever_lit" ""
 	expect "$MODEL/vdd" N
-	! pgrep stp/ || fail "a thread is left"
+	[ -z "$(threads)" ] || fail "a thread is left"
 
 	put 0 "$MODEL/fail_count"
 	bind || fail "it does not bind on a mended bus"
+	find_thread
 	await_lit 2
 }
 
@@ -188,6 +234,15 @@ check "dark in suspend with a PWM that rests low" suspend_dark_without_supplies 
 	pwm="rests-low;"
 check "retain-state-suspended: OE on a GPIO" suspend_retains
 check "retain-state-suspended: OE on a PWM" suspend_retains oe=pwm
+check "a dimmer that its trigger has at 0 keeps a retained LED lit in suspend" \
+	dimmer_caught_dark suspend_and_resume
+check "a dimmer that its trigger has at 0 keeps a retained LED lit at unbind" \
+	dimmer_caught_dark unbind
+for wiring in le=gpio le=cs le=cs-high bus=gpio "oe=pwm oe_states=yes"; do
+	# shellcheck disable=SC2086
+	check "no pin is driven high while VDD is off: $wiring" nothing_high_without_vdd $wiring
+done
+check "probe warns of pins that it cannot keep low without VDD" warns_of_pins_high
 check "nothing touches a suspended SPI bus" suspend_under_load clocks=words sdo=miso
 check "nothing touches suspended GPIOs" suspend_under_load bus=slow-gpio sdo=gpio
 
@@ -199,18 +254,18 @@ done
 	check "module removal leaves only retained LEDs" ends_dark remove_module
 
 for wiring in sdo=miso "sdo=miso le=cs" "sdo=miso le=cs-high oe=tied" "sdo=miso oe=pwm" \
-	"bus=gpio sdo=gpio" "clocks=pinctrl sdo=gpio" "clocks=pinctrl sdo=gpio le=cs" \
+	"bus=gpio sdo=gpio" "bus=spi-gpio sdo=miso" "clocks=pinctrl sdo=gpio" "clocks=pinctrl sdo=gpio le=cs" \
 	"part=stp08cdc596 chips=3 sdo=miso oe=pwm"; do
 	# shellcheck disable=SC2086
 	check "keep takes over from the boot loader: $wiring" keeps $wiring
 done
 check "keep takes over a colour and the dimmer" keeps_colour_and_duty
-check "keep means off without SDO" keep_means_off model='boot-loader-left = "1,3,20";'
-check "keep means off on a shared bus" keep_means_off sdo=miso neighbour=spidev \
+check "keep means off without SDO" keep_means_off SDO model='boot-loader-left = "1,3,20";'
+check "keep means off on a shared bus" keep_means_off other sdo=miso neighbour=spidev \
 	model='boot-loader-left = "1,3,20";'
-check "keep does not show power-up rubbish: OE on a GPIO" keep_means_off sdo=miso
-check "keep does not show power-up rubbish: OE on a PWM" keep_means_off sdo=miso oe=pwm
-check "keep does not show power-up rubbish: supplies" keep_means_off sdo=miso oe=tied \
+check "keep does not show power-up rubbish: OE on a GPIO" keep_means_off OE sdo=miso
+check "keep does not show power-up rubbish: OE on a PWM" keep_means_off OE sdo=miso oe=pwm
+check "keep does not show power-up rubbish: supplies" keep_means_off "a supply" sdo=miso oe=tied \
 	supplies="vdd vled"
 
 check "probe waits for GPIOs" defers chain-0:gpio stp-model-gpio bus=gpio

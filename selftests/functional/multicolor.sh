@@ -8,14 +8,6 @@
 
 RGB=$LEDS/rgb:status
 
-# expect_frames MASK...: all that the latches held since the reset.
-expect_frames() {
-	local frames
-
-	frames=$(cut -d ' ' -f 2 "$MODEL/history" | xargs)
-	[ "$frames" = "$*" ] || fail "the frames were '$frames', not '$*'"
-}
-
 channels_change_together() {
 	board part=stp08cp05 chips=3 leds="$(rgb_node 7 8 16)" "$@"
 	expect "$RGB/multi_index" "red green blue"

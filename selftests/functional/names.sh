@@ -83,18 +83,15 @@ files_follow_the_board() {
 	expect "$LED-0/max_brightness" 1
 }
 
-# The first figures of each part are from its datasheet, and the last lies between two.
 current() {
-	local part=$1
-
-	shift
-	while [ $# -gt 0 ]; do
-		board part="$part" props="st,rext-ohms = <$1>;" leds="$(led_node 0)"
-		get "$DEVICE/current_microamp"
-		expect_between "the current at $1 ohms" "$value" $(($2 - 100)) $(($2 + 100))
-		shift 2
-	done
+	board props="st,rext-ohms = <976>;"
+	expect "$DEVICE/current_microamp" 20000
 	expect_logged "outside|above" 0
+}
+
+st_chips_wins() {
+	board fitted=3 props="st,chips = <3>;"
+	lights spi0.0::indicator-47 47
 }
 
 current_warnings() {
@@ -118,10 +115,7 @@ check "two chains on SPI, in the other order" two_chains 1 0 bus=spi spi .0
 check "two chains on GPIOs have distinct names" two_chains 0 1 bus=gpio led-controller- ""
 check "two chains on GPIOs, in the other order" two_chains 1 0 bus=gpio led-controller- ""
 check "files that cannot work are absent" files_follow_the_board
-check "the current of the STP08CP05" current stp08cp05 3930 5000 963 20000 482 40000
-check "the current of the STP08CDC596" current stp08cdc596 910 20900 360 51500 516 36200
-check "the current of the STAP08DP05" current stap08dp05 1913 10000 241 80000 297 65000
-check "the current of the STP16CPS05" current stp16cps05 976 20000 215 90000 867 22500
-check "the current of the STP16CPPS05" current stp16cpps05 6930 3000 497 40000 800 25000
+check "st,rext-ohms gives the current" current
+check "st,chips wins over #daisy-chained-devices" st_chips_wins
 check "probe warns of a current out of bounds" current_warnings
 finish

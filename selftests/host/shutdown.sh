@@ -61,6 +61,8 @@ check "halt leaves only retained LEDs" only_retained_stays "System halted" halt 
 check "reboot leaves only retained LEDs" only_retained_stays Restarting reboot bus=gpio
 check "power-off leaves only retained LEDs" only_retained_stays "Power down" poweroff le=cs \
 	oe=tied supplies=vled
+check "a retained LED outlasts a controller that unbinds at shutdown" only_retained_stays \
+	"Power down" poweroff supplies=vled "'spi=unbinds-at-shutdown;'" "'gpio=frees-to-input;'"
 check "panic-indicator blinks after a panic on GPIOs" panic_blinks
 check "a panic does not touch an SPI bus" panic_leaves_spi_alone
 finish

@@ -27,11 +27,13 @@ board_defaults() {
 	hz=10000000
 	period=50000
 	supplies=	# any of vdd and vled
-	neighbour=	# on the same bus: spidev, expander
+	neighbour=	# on the same bus: spidev, mode3 (a spidev), expander, mux
+	lines=no	# yes makes the chain a GPIO controller, with the label "chain0"
+	oe_states=no	# yes lets a pin controller take OE from the PWM
 	stand_in=	# a function that prints another SPI device in place of the chain
 	edit=		# a sed script for the result
-	# Further lines for the model, its PWM, its SPI controller and the chain.
-	model='' pwm='' spi='' props='' leds=''
+	# Further lines for the model, its controllers and the chain, and further nodes for the root.
+	model='' gpio='' pinctrl='' pwm='' spi='' props='' leds='' nodes=''
 }
 
 gpio_property() {
@@ -47,8 +49,8 @@ describe_chain() {
 	local supply
 
 	case $bus in
-	spi*) echo "led-controller@0 { reg = <0>; spi-max-frequency = <$hz>;" ;;
-	*) echo "led-controller-$id {" ;;
+	spi*) echo "chain$id: led-controller@0 { reg = <0>; spi-max-frequency = <$hz>;" ;;
+	*) echo "chain$id: led-controller-$id {" ;;
 	esac
 	echo "compatible = \"st,$part\";"
 	echo "#daisy-chained-devices = <$chips>;"
@@ -78,6 +80,10 @@ describe_chain() {
 		echo "$supply-supply = <&$supply$id>;"
 	done
 
+	[ "$lines" = no ] || echo "gpio-controller; #gpio-cells = <2>;"
+	[ "$oe_states" = no ] || echo "pinctrl-names = \"init\", \"default\", \"sleep\";
+		pinctrl-0 = <&oe_input$id>; pinctrl-1 = <&oe_pwm$id>; pinctrl-2 = <&oe_input$id>;"
+
 	echo "$props"
 	[ -z "$leds" ] || echo "#address-cells = <1>; #size-cells = <0>; $leds"
 	echo "};"
@@ -88,6 +94,13 @@ describe_spi_devices() {
 	"${stand_in:-describe_chain}"
 	case $neighbour in
 	spidev) echo 'dac@1 { compatible = "rohm,dh2228fv";' ;;
+	mode3) echo 'dac@1 { compatible = "rohm,dh2228fv"; spi-cpol; spi-cpha;' ;;
+	mux)
+		echo 'spi@1 { compatible = "spi-mux"; mux-controls = <&mux>;'
+		echo 'reg = <1>; spi-max-frequency = <5000000>; #address-cells = <1>; #size-cells = <0>;'
+		echo 'dac@0 { compatible = "rohm,dh2228fv"; reg = <0>; spi-max-frequency = <5000000>; }; };'
+		return
+		;;
 	expander)
 		echo 'expander: gpio@1 { compatible = "fairchild,74hc595"; registers-number = <1>;'
 		echo 'gpio-controller; #gpio-cells = <2>;'
@@ -119,12 +132,14 @@ describe_model() {
 
 	echo "gpio$id: gpio { compatible = \"test,stp-model-gpio\";"
 	[ "$bus" != slow-gpio ] || echo "can-sleep;"
-	echo "gpio-controller; #gpio-cells = <2>; };"
+	echo "gpio-controller; #gpio-cells = <2>; $gpio };"
 	[ "$oe" != pwm ] ||
 		echo "pwm$id: pwm { compatible = \"test,stp-model-pwm\"; #pwm-cells = <3>; $pwm };"
-	case $clocks in
-	*pinctrl)
-		echo 'pinctrl { compatible = "test,stp-model-pinctrl";'
+	case $clocks,$oe_states in
+	*pinctrl,* | *,yes)
+		echo "pinctrl$id: pinctrl { compatible = \"test,stp-model-pinctrl\"; $pinctrl"
+		echo "oe_input$id: oe-input-pins { function = \"input\"; };"
+		echo "oe_pwm$id: oe-pwm-pins { function = \"pwm\"; };"
 		echo "spi_pins$id: spi-pins { function = \"spi\"; };"
 		echo "gpio_pins$id: gpio-pins { function = \"gpio\"; }; };"
 		;;
@@ -141,14 +156,17 @@ describe_model() {
 }
 
 describe_spi_gpio() {
-	echo "spi-$id { compatible = \"spi-gpio\"; num-chipselects = <1>;"
+	local selects=1 more=''
+
+	[ -z "$neighbour" ] || selects=2 more=", <&gpio$id $SPARE 1>"
+	echo "spi-$id { compatible = \"spi-gpio\"; num-chipselects = <$selects>;"
 	gpio_property sck-gpios $CLK
 	gpio_property mosi-gpios $SDI
 	[ "$sdo" != miso ] || gpio_property miso-gpios $SDO
 	case $le in
 	gpio) gpio_property cs-gpios $SPARE 1 ;;
 	cs) gpio_property cs-gpios $LE 1 ;;
-	cs-high) gpio_property cs-gpios $LE ;;
+	cs-high) echo "cs-gpios = <&gpio$id $LE 0>$more;" ;;
 	esac
 	describe_spi_devices
 	echo "};"
@@ -183,6 +201,9 @@ describe() {
 	spi-gpio) describe_spi_gpio ;;
 	*) describe_chain ;;
 	esac
+	[ "$neighbour" != mux ] || echo "mux: mux-controller { compatible = \"gpio-mux\";
+		#mux-control-cells = <0>; mux-gpios = <&gpio$id $SPARE 0>; };"
+	echo "$nodes"
 
 	case $bus in
 	spi*) NAME=spi$id.0 SUBSYSTEM=spi ;;
@@ -201,12 +222,12 @@ describe() {
 
 # load_nodes FILE [VERDICT]: the host holds the binding's schema to the verdict.
 load_nodes() {
-	local nodes device status=0
+	local text device status=0
 
-	nodes=$(sed "$edit" "$1")
-	echo "/dts-v1/; /plugin/; &{/} { $nodes };" >/tmp/board.dts
+	text=$(sed "$edit" "$1")
+	echo "/dts-v1/; /plugin/; &{/} { $text };" >/tmp/board.dts
 	dtc -q -O dtb -o /tmp/board.dtbo /tmp/board.dts || fail "the board does not compile"
-	echo "$nodes" >"$(mktemp "$EXPORT/${2:-valid}-XXXXXX")"
+	echo "$text" >"$(mktemp "$EXPORT/${2:-valid}-XXXXXX")"
 
 	# Probe afterwards, as at boot. An overlay that is still being announced can hand
 	# a device to an SPI controller that is only half registered.

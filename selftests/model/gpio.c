@@ -3,6 +3,7 @@
 
 #include <linux/delay.h>
 #include <linux/gpio/driver.h>
+#include <linux/of_platform.h>
 #include <linux/platform_device.h>
 #include <linux/property.h>
 
@@ -111,6 +112,18 @@ static int model_gpio_get(struct gpio_chip *chip, unsigned int line)
 	return model_fails(model, CALL_GPIO_READ) ? -EIO : level;
 }
 
+/* The GPIO core touches the pin controller as it removes a range, so that has to go last. */
+static bool model_gpio_depend_on_pinctrl(struct device *dev)
+{
+	struct device_node *node = of_parse_phandle(dev->of_node, "gpio-ranges", 0);
+	struct platform_device *pinctrl = of_find_device_by_node(node);
+	bool linked = pinctrl && device_link_add(dev, &pinctrl->dev, DL_FLAG_AUTOREMOVE_CONSUMER);
+
+	platform_device_put(pinctrl);
+	of_node_put(node);
+	return linked;
+}
+
 static int model_gpio_probe(struct platform_device *pdev)
 {
 	struct device *dev = &pdev->dev;
@@ -133,6 +146,8 @@ static int model_gpio_probe(struct platform_device *pdev)
 	if (device_property_present(dev, "frees-to-input"))
 		chip->free = model_gpio_free_to_input;
 	if (device_property_present(dev, "gpio-ranges")) {
+		if (!model_gpio_depend_on_pinctrl(dev))
+			return -EPROBE_DEFER;
 		chip->request = model_gpio_request;
 		chip->free = model_gpio_free;
 	}

@@ -4,6 +4,7 @@
 #
 # boot.sh [OPTION...] KERNEL [COMMAND]
 #   --exact          one CPU that takes a nanosecond an instruction, the same on any host
+#   --exact-slow     the same at four nanoseconds an instruction
 #   --board FILE     a device-tree overlay, merged into QEMU's own tree
 #   --files DIR      more files for the guest's root
 #   --image FILE     another kernel image
@@ -18,8 +19,9 @@ cpus=(-smp 2 -accel 'tcg,thread=multi')
 counter='' board='' files='' image='' append='' seconds=1200
 while [[ ${1:-} == --* ]]; do
 	case $1 in
-	--exact)
+	--exact | --exact-slow)
 		cpus=(-smp 1 -icount 'shift=0,sleep=off')
+		[[ $1 == --exact ]] || cpus=(-smp 1 -icount 'shift=2,sleep=off')
 		counter=,cntfrq=1000000000
 		shift
 		continue

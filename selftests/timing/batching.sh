@@ -21,10 +21,6 @@ transfers_for() {
 	expect_between "transfers" "${result#* }" 1 "$most"
 }
 
-wakeups() {
-	value=$(awk '/ctxt_switches/ { sum += $2 } END { print sum }' "/proc/$(pgrep stp/)/status")
-}
-
 idle_costs_nothing() {
 	local before
 
@@ -47,6 +43,27 @@ idle_costs_nothing() {
 	expect "$MODEL/always_lit" 0
 }
 
+# A shell's loop, whose writes are much further apart than a program's.
+shell_loop() {
+	local led
+
+	board chips=16
+	reset_model
+	for led in $(seq 0 199); do
+		put 1 "$LED-$led/brightness"
+	done
+	time_lit 0
+	await_lit 0-199
+	expect_count transfers 2 $((elapsed_ns / 3000000 + 3))
+}
+
+# No change waits more than 5 ms, however long the burst goes on.
+longest_wait() {
+	board chips=64
+	expect_between "the longest wait, in us," \
+		"$(longest-wait "$LED" "$MODEL" "$1")" 1 "$2"
+}
+
 flood_on_a_fast_bus() {
 	board
 	put stp-model "$LED-0/trigger"
@@ -66,6 +83,9 @@ for le in cs gpio; do
 	check "an event of a shared trigger is 2 transfers at most: LE on $le" \
 		transfers_for trigger 2 le=$le
 done
+check "a shell's loop is batched too" shell_loop
+check "no write of a long burst waits more than 5 ms" longest_wait 200 5000
+check "a write that comes alone goes out at once" longest_wait 3000 150
 check "an idle chain has no transfer and no timer" idle_costs_nothing
 check "a flood on a fast bus settles at 1,000 frames a second" flood_on_a_fast_bus
 finish

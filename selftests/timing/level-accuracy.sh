@@ -21,13 +21,40 @@ ramp() {
 	expect_between "the levels that rise" "$2" "$levels" "$levels"
 	expect_between "the flicker rate" "$3" 200 100000
 	expect_between "the flicker rate of the outer levels" "$4" 50 100000
+	expect_logged "levels are real" 0
+}
 
-	if [ "$levels" = "$OUTPUTS" ]; then
-		expect_logged "levels are real" 0
-	else
-		expect_logged "so $levels levels are real"
-		expect_between "the flicker rate of the outer levels" "$4" 100 100000
-	fi
+# slow_ramp HZ [NAME=VALUE...]: 256 outputs, so a frame is 256 clocks on the wire.
+slow_ramp() {
+	local fit=$(($1 / 100 / 256))
+
+	board props="$DEEP" chips=16 hz="$1" "${2:-le=gpio}"
+	# shellcheck disable=SC2046
+	set -- $(bench-levels quick "$DEVICE" "$MODEL" "$OUTPUTS")
+	[ $# = 5 ] || fail "no result"
+	expect_between "the levels that rise" "$2" $((fit * 3 / 4)) $((fit + 1))
+	# Level 1 is shown as the lowest real level, and none is further off than that.
+	expect_between "the error" "$1" 0 $((255000 / ($2 - 1)))
+	expect_between "the flicker rate" "$3" 100 100000
+	expect_between "the flicker rate of the outer levels" "$4" 100 100000
+	expect_logged "so $2 levels are real"
+}
+
+# The kernel's average would take minutes, so this samples what that counts.
+load_average() {
+	local pid state busy=0 round=0
+
+	board props="$DEEP"
+	put 128 "$LED-0/brightness"
+	find_thread
+	reset_model
+	while [ $((round += 1)) -le 200 ]; do
+		usleep $((round * 37))
+		read -r _ _ state _ <"/proc/$pid/stat"
+		[ "$state" = I ] || busy=$((busy + 1))
+	done
+	expect_share 0 492 512
+	expect_between "the samples of 200 that count as load" $busy 0 6
 }
 
 # The light up to any moment may be ahead or behind by a part of a cycle, and no more.
@@ -42,6 +69,10 @@ step_shows_no_flash() {
 	usleep 100000
 	put "$to" "$LED-0/brightness"
 	usleep 100000
+
+	# Each of the 41 cycles has at least two changes.
+	expect_between "the changes of the latches" "$(wc -l <"$MODEL/history")" 80 1000
+	expect_share 0 $(((from + to) * 500 / 255 - 10)) $(((from + to) * 500 / 255 + 10))
 
 	# The most that any 39 ms (two rounds of four cycles) stray from the two levels.
 	excess=$(awk -v a="$from" -v b="$to" -v window=38760000 '
@@ -89,15 +120,6 @@ dimmer_does_not_beat() {
 	done
 }
 
-spin_ms() {
-	local start turns=0
-
-	read -r start _ </proc/uptime
-	while [ $((turns += 1)) -lt 20000 ]; do :; done
-	read -r value _ </proc/uptime
-	value=$(((${value%.*}${value#*.} - ${start%.*}${start#*.}) * 10))
-}
-
 never_starves() {
 	local idle
 
@@ -105,11 +127,23 @@ never_starves() {
 	spin_ms
 	idle=$value
 	put "$1" "$MODEL/gpio_delay_us"
-	put_levels 0 1 2 4 8 16 32 64 128
+	modulate_8
 	spin_ms
 	expect_between "the same work, in percent of its time on an idle machine," \
 		$((value * 100 / idle)) 100 220
 	expect_count latches 10 1000000
+}
+
+# several_chains COUNT LOAD DELAY
+several_chains() {
+	local chain
+
+	slowdown_by_chains "$@"
+	expect_between "the same work, in percent of its time on an idle machine," "$value" 150 200
+	for chain in $(seq 0 $(($1 - 1))); do
+		MODEL=$MODELS/chain-$chain
+		expect_count latches 20 1000000
+	done
 }
 
 begin
@@ -117,8 +151,11 @@ check "256 levels on 256 outputs: LE on cs" ramp quick 500 256 chips=16 le=cs
 check "256 levels on 256 outputs: LE on cs-high" ramp quick 500 256 chips=16 le=cs-high
 check "256 levels on 256 outputs: LE on a GPIO" ramp quick 500 256 chips=16
 check "levels on GPIOs" ramp quick 500 16 bus=gpio
-check "a low clock keeps the flicker rate and gives up depth" ramp quick 11100 24 chips=16 \
-	hz=700000
+for hz in 3000000 2000000 1000000 500000 250000; do
+	check "a clock of $hz Hz gives the levels that it has time for" slow_ramp $hz
+done
+check "a slow clock with LE on cs does too" slow_ramp 1000000 le=cs
+check "modulation adds nothing to the load average" load_average
 check "no flash from 127 to 128" step_shows_no_flash 127 128 20
 check "no flash from 128 to 127" step_shows_no_flash 128 127 20
 check "no flash from 63 to 64" step_shows_no_flash 63 64 20
@@ -129,4 +166,7 @@ for period in 50000 77000 1216000; do
 		period=$period
 done
 check "a bus that slows down does not starve the machine" never_starves 30
+check "three chains that modulate leave half of the core" several_chains 3 modulate_8 6
+check "two chains that refresh without pause leave half of the core" several_chains 2 \
+	refresh_always 50
 finish

@@ -10,11 +10,7 @@ DEEP="max-brightness = <255>;"
 
 # shows OUTPUT SHARE ...: in thousandths. The window ends within a cycle, which costs up to 6.
 shows() {
-	local slack=15 real
-
-	# A debug kernel rounds to fewer levels. Below 16, cases ask only for exact shares.
-	real=$(dmesg | sed -n 's/.*so \([0-9]*\) levels are real$/\1/p' | tail -n 1)
-	[ "${real:-0}" -lt 16 ] || slack=$((slack + 500 / (real - 1)))
+	local slack=15
 
 	usleep 30000
 	reset_model
@@ -30,7 +26,6 @@ runs_only_when_needed() {
 		led_node 17 'max-brightness = <3>;')"
 	expect "$LED-1/max_brightness" 1
 	put 1 "$LED-1/brightness"
-	# Thirds, which a debug kernel's slow GPIOs can still make.
 	put 85 "$LED-0/brightness"
 	put 2 "$LED-17/brightness"
 	shows 0 333 17 667
@@ -111,7 +106,7 @@ dims_a_part_that_detects() {
 	expect "$MODEL/clocks" 0
 }
 
-# 570 us on the wire: the depth is the same with the 200 us that a debug kernel adds.
+# A frame of 570 us leaves 16 levels, so the lowest is three times this dimmer.
 dimmer_below_the_lowest_level() {
 	board part=stp08cdc596 props="$DEEP" oe=pwm hz=14000
 	put 5 "$DIMMER/brightness"
@@ -152,6 +147,24 @@ stops_at_dimmer_0() {
 	expect "$MODEL/ever_lit" ""
 	put 255 "$DIMMER/brightness"
 	shows 0 200
+}
+
+updates_beside_levels() {
+	local round=0
+
+	board props="$DEEP"
+	put "0=51 1=204" "$DEVICE/update"
+	reset_model
+	while [ $((round += 1)) -le 100 ]; do
+		put "2=$((round % 2 * 255))" "$DEVICE/update"
+		get "$MODEL/lit"
+		case $((round % 2)),$value in
+		1,*2 | 0, | 0,*[01]) ;;
+		*) fail "'$value' is lit after write $round" ;;
+		esac
+	done
+	expect_share 0 190 210
+	expect_share 1 790 810
 }
 
 suspend_and_unbind() {
@@ -219,6 +232,7 @@ check "that part is no brighter than a low dimmer on a slow bus" dimmer_below_th
 check "that part stays dim while the bus is down" stays_dim_while_the_bus_is_down
 check "that part shows no flash as modulation ends" no_flash_as_modulation_ends
 check "modulation stops at dimmer 0" stops_at_dimmer_0
+check "a write to update leaves the other levels alone" updates_beside_levels
 check "suspend and unbind work meanwhile" suspend_and_unbind
 check "modulation resumes after bus errors" recovers_from_bus_errors
 check "another device gets its turn: latch-gpios" neighbour_gets_its_turn gpio

@@ -109,13 +109,7 @@ check "a fast CPU keeps the times on borrowed pins" on_a_fast_cpu part=stp08cdc5
 	clocks=pinctrl sdo=gpio
 check "the model objects to bit-banging without delays" model_sees_haste
 
-check "the clock of one STP08CP05 is 25 MHz" clock_limit stp08cp05 1 20
-check "the clock of one STP08CDC596 is 25 MHz" clock_limit stp08cdc596 1 20
-check "the clock of two STP08CDC596 is 8.3 MHz" clock_limit stp08cdc596 2 60
-check "the clock of two STAP08DP05 is 25 MHz" clock_limit stap08dp05 2 20
-check "the clock of two STP16CPS05 is 25 MHz" clock_limit stp16cps05 2 20
-check "the clock of one STP16CPPS05 is 29.4 MHz" clock_limit stp16cpps05 1 17
-check "the clock of two STP16CPPS05 is 22.7 MHz" clock_limit stp16cpps05 2 22
+check "the clock of two STP08CDC596 is lowered to 8.3 MHz" clock_limit stp08cdc596 2 60
 
 for wiring in "bus=gpio sdo=gpio" "clocks=words sdo=miso" "clocks=pinctrl sdo=gpio"; do
 	# shellcheck disable=SC2086

@@ -4,6 +4,8 @@
  * at the model's pins. Prints nanoseconds without the model's own, and transfers.
  */
 
+#include <linux/gpio.h>
+#include <sys/ioctl.h>
 #include <sys/resource.h>
 
 #include "tools.h"
@@ -12,7 +14,7 @@
 #define STREAM_FRAMES	201
 
 static const char *model;
-static int outputs, chain, trigger, brightness[MAX_OUTPUTS];
+static int outputs, chain, trigger, line, brightness[MAX_OUTPUTS];
 static bool wanted[MAX_OUTPUTS];
 static char masks[2][MAX_OUTPUTS / 4 + 1];
 
@@ -47,6 +49,26 @@ static void fire_trigger(bool on)
 	put(trigger, on ? "1" : "0", 1);
 }
 
+/* The call that libgpiod makes for a line that it has requested. */
+static void set_line(bool on)
+{
+	struct gpio_v2_line_values values = { .bits = on, .mask = 1 };
+
+	if (ioctl(line, GPIO_V2_LINE_SET_VALUES_IOCTL, &values))
+		err(1, "cannot set the line");
+}
+
+static int request_line(const char *chip)
+{
+	struct gpio_v2_line_request request = {
+		.num_lines = 1, .config.flags = GPIO_V2_LINE_FLAG_OUTPUT,
+	};
+
+	if (ioctl(open_in("/dev", chip, O_RDWR), GPIO_V2_GET_LINE_IOCTL, &request))
+		err(1, "cannot request the line");
+	return request.fd;
+}
+
 static const struct work {
 	const char *name;
 	void (*run)(bool on);
@@ -56,6 +78,7 @@ static const struct work {
 	{ "mask", write_mask },
 	{ "stream", write_stream },
 	{ "trigger", fire_trigger },
+	{ "line", set_line },
 	{ }
 };
 
@@ -76,7 +99,7 @@ static struct result measure(const struct work *work, bool on)
 	work->run(on);
 
 	/* Asleep, so that looking does not get in the way. */
-	memset(wanted, on, work->run == write_one ? 1 : outputs);
+	memset(wanted, on, work->run == write_one || work->run == set_line ? 1 : outputs);
 	do {
 		if (++waits > 3)
 			errx(1, "%s: the pins never got there", work->name);
@@ -101,7 +124,9 @@ static void open_files(const struct work *work, const char *device, const char *
 	struct rlimit files = { 2 * MAX_OUTPUTS, 2 * MAX_OUTPUTS };
 	int i;
 
-	if (work->run == fire_trigger) {
+	if (work->run == set_line) {
+		line = request_line(prefix);
+	} else if (work->run == fire_trigger) {
 		trigger = open_in(model, "../trigger", O_WRONLY);
 	} else if (work->run == write_mask || work->run == write_stream) {
 		chain = open_in(device, "outputs", O_WRONLY);
@@ -124,7 +149,7 @@ int main(int argc, char **argv)
 	while (argc == 6 && work->name && strcmp(work->name, argv[1]))
 		work++;
 	if (argc != 6 || !work->name)
-		errx(2, "usage: one|each|mask|stream|trigger DEVICE LED-PREFIX MODEL OUTPUTS");
+		errx(2, "usage: one|each|mask|stream|trigger|line DEVICE LEDS-OR-CHIP MODEL OUTPUTS");
 
 	model = argv[4];
 	outputs = atoi(argv[5]);

@@ -5,6 +5,9 @@
 
 #include "blink.h"
 
+/* The groups are searched with interrupts off, so their number needs a bound. */
+#define STP_MAX_BLINK_GROUPS	64
+
 /**
  * struct stp_blink_group - the outputs that have one pair of times
  * @node: its place in &stp_blink.groups
@@ -38,10 +41,15 @@ static struct stp_blink_group *stp_blink_group_for(struct stp_blink *blink, u32 
 						   ktime_t now)
 {
 	struct stp_blink_group *group;
+	unsigned int count = 0;
 
-	list_for_each_entry(group, &blink->groups, node)
+	list_for_each_entry(group, &blink->groups, node) {
 		if (group->on_ms == on_ms && group->off_ms == off_ms)
 			return group;
+		count++;
+	}
+	if (count == STP_MAX_BLINK_GROUPS)
+		return NULL;
 
 	/* A trigger may ask for blinking from an interrupt. */
 	group = kzalloc(struct_size(group, members, BITS_TO_LONGS(blink->nr_outputs)),

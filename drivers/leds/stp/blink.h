@@ -42,7 +42,7 @@ void stp_blink_init(struct stp_blink *blink, unsigned int nr_outputs, unsigned l
  * @off_ms: the time off, above 0
  * @now: the time, at which a new group begins with its time on
  *
- * Return: 0 or -ENOMEM.
+ * Return: 0, or -ENOMEM if there is no room for another group.
  */
 int stp_blink_join(struct stp_blink *blink, unsigned int output, u32 on_ms, u32 off_ms,
 		   ktime_t now);

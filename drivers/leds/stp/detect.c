@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/bitmap.h>
+#include <linux/delay.h>
 #include <linux/device.h>
 #include <linux/seq_file.h>
 
@@ -9,7 +10,10 @@
 #include "mode.h"
 
 /* A scan is ended at once, before another device's clocks can complete a partial key. */
-#define STP_END_TRIES	3
+#define STP_END_TRIES		3
+/* Probe waits this long for a gap in another device's messages. */
+#define STP_INSPECT_TRIES	20
+#define STP_INSPECT_PAUSE_US	1000
 
 enum stp_alignment {
 	STP_ALIGNMENT_UNKNOWN,
@@ -254,31 +258,45 @@ static void stp_detect_report_length(struct stp_detect *detect, int length)
 			 DIV_ROUND_UP(length, config->part->outputs), length, config->nr_chips);
 }
 
+/* Returns the measured length or an error. */
+static int stp_detect_try_inspect(struct stp_detect *detect, unsigned long *content, bool *trusted)
+{
+	int length, ret;
+
+	ret = stp_detect_begin(detect);
+	if (ret)
+		return ret;
+
+	length = stp_detect_measure(detect, content, trusted);
+	if (length != detect->config->nr_outputs)
+		*trusted = false;
+
+	/* A plain chip select is about to latch whatever the register holds. */
+	if (length >= 0)
+		ret = stp_readback_load(&detect->readback, *trusted ? content : NULL);
+	stp_detect_end(detect);
+	return ret ? ret : length;
+}
+
 int stp_detect_inspect(struct stp_detect *detect, unsigned long *content)
 {
 	bool trusted = stp_oe_duty(detect->oe);
+	unsigned int tries = STP_INSPECT_TRIES;
 	int length, ret;
 
 	ret = stp_oe_hold(detect->oe);
 	if (ret)
 		return ret;
 
-	length = stp_detect_begin(detect);
-	if (!length) {
-		length = stp_detect_measure(detect, content, &trusted);
-		trusted = trusted && length == detect->config->nr_outputs;
-
-		/* A plain chip select is about to latch whatever the register holds. */
-		if (length >= 0)
-			ret = stp_readback_load(&detect->readback, trusted ? content : NULL);
-		stp_detect_end(detect);
-	}
+	while ((length = stp_detect_try_inspect(detect, content, &trusted)) == -EBUSY && --tries)
+		fsleep(STP_INSPECT_PAUSE_US);
 	stp_oe_release(detect->oe);
-
-	if (ret)
-		length = ret;
 	if (length < 0 && length != -EBUSY)
 		return length;
+
+	/* No key has been sent yet, so the mode is no more in doubt than it was before. */
+	if (length == -EBUSY && !stp_mode_is_detecting(&detect->mode))
+		stp_mode_reset(&detect->mode);
 
 	stp_detect_report_length(detect, length);
 	return trusted && length > 0;

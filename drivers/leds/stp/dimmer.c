@@ -12,7 +12,7 @@
  * @cdev: the LED core's view of it
  * @chain: its chain
  * @duty: what it was last set to; protected by the state's lock
- * @peak: the highest @duty since that last left 0; protected likewise
+ * @peak: the highest @duty in a trigger's last flash, or else the last above 0; likewise
  */
 struct stp_dimmer {
 	struct led_classdev cdev;
@@ -21,13 +21,22 @@ struct stp_dimmer {
 	unsigned int peak;
 };
 
+static bool stp_dimmer_has_trigger(struct stp_dimmer *dimmer)
+{
+#ifdef CONFIG_LEDS_TRIGGERS
+	return READ_ONCE(dimmer->cdev.trigger);
+#else
+	return false;
+#endif
+}
+
 /* Returns whether the worker has to be kicked. */
 static bool stp_dimmer_set(struct stp_dimmer *dimmer, unsigned int duty)
 {
 	struct stp_state *state = dimmer->chain->state;
 	unsigned long flags = stp_state_lock(state);
 
-	if (duty && (!dimmer->duty || duty > dimmer->peak))
+	if (duty && (!dimmer->duty || duty > dimmer->peak || !stp_dimmer_has_trigger(dimmer)))
 		dimmer->peak = duty;
 	dimmer->duty = duty;
 	stp_state_set_dimmer(state, duty);
@@ -45,16 +54,7 @@ static void stp_dimmer_brightness_set(struct led_classdev *cdev, enum led_bright
 		stp_worker_kick(dimmer->chain->worker);
 }
 
-static bool stp_dimmer_has_trigger(struct stp_dimmer *dimmer)
-{
-#ifdef CONFIG_LEDS_TRIGGERS
-	return READ_ONCE(dimmer->cdev.trigger);
-#else
-	return false;
-#endif
-}
-
-unsigned int stp_dimmer_at_rest(struct stp_chain *chain)
+unsigned int stp_dimmer_for_retained(struct stp_chain *chain)
 {
 	struct stp_dimmer *dimmer = chain->dimmer;
 	unsigned long flags;

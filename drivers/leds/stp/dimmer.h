@@ -27,14 +27,14 @@ struct stp_dimmer *stp_dimmer_create(struct stp_chain *chain, unsigned int kept)
 int stp_dimmer_register(struct stp_dimmer *dimmer);
 
 /**
- * stp_dimmer_at_rest() - choose the duty for outputs that are retained
+ * stp_dimmer_for_retained() - choose the duty for outputs that are retained
  * @chain: the chain, with or without a dimmer
  *
  * Context: Any.
  * Return: the dimmer's brightness; or if a trigger has it at 0 just now, the
  * peak of its last flash.
  */
-unsigned int stp_dimmer_at_rest(struct stp_chain *chain);
+unsigned int stp_dimmer_for_retained(struct stp_chain *chain);
 
 #else
 
@@ -48,7 +48,7 @@ static inline int stp_dimmer_register(struct stp_dimmer *dimmer)
 	return 0;
 }
 
-static inline unsigned int stp_dimmer_at_rest(struct stp_chain *chain)
+static inline unsigned int stp_dimmer_for_retained(struct stp_chain *chain)
 {
 	return chain->config.dimmer_max;
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/bitmap.h>
 #include <linux/device.h>
+#include <linux/pinctrl/consumer.h>
 #include <linux/seq_file.h>
 
 #include "bus.h"
@@ -26,7 +27,7 @@
  * @no_keep: why the boot loader's frame was not taken over, or NULL
  * @presentable: the latches hold a frame that somebody asked for, so OE may be on
  * @known: the latches hold @latched
- * @resting_for_good: the last frame is out
+ * @left_for_good: the last frame is out
  * @frames: how many were sent
  * @busy_ns: the time that the bus has spent on them
  * @latched: the last frame
@@ -42,7 +43,7 @@ struct stp_hw {
 	const char *no_keep;
 	bool presentable;
 	bool known;
-	bool resting_for_good;
+	bool left_for_good;
 	u32 frames;
 	u64 busy_ns;
 	unsigned long latched[];
@@ -71,7 +72,10 @@ static int stp_hw_send(struct stp_hw *hw, ktime_t *latch_at)
 			return ret;
 	}
 
-	/* With a failing PWM, going dark is worth the risk of a stray resume key. */
+	/*
+	 * If the PWM cannot be held, the chips might take it for a resume key.
+	 * Only a frame that turns everything off is important enough to risk that.
+	 */
 	ret = stp_oe_hold(&hw->oe);
 	if (ret && !bitmap_empty(hw->latched, hw->config->nr_outputs))
 		return ret;
@@ -89,8 +93,8 @@ static int stp_hw_send(struct stp_hw *hw, ktime_t *latch_at)
 	return 0;
 }
 
-static int stp_hw_latch(struct stp_hw *hw, const unsigned long *frame, unsigned int duty,
-			ktime_t *latch_at)
+static int stp_hw_update_latches(struct stp_hw *hw, const unsigned long *frame, unsigned int duty,
+				 ktime_t *latch_at)
 {
 	int ret = 0;
 
@@ -112,7 +116,7 @@ static int stp_hw_latch(struct stp_hw *hw, const unsigned long *frame, unsigned 
 int stp_hw_commit(struct stp_hw *hw, const unsigned long *frame, unsigned int duty,
 		  ktime_t *latch_at)
 {
-	int ret = stp_hw_latch(hw, frame, duty, latch_at);
+	int ret = stp_hw_update_latches(hw, frame, duty, latch_at);
 
 	if (ret)
 		return ret;
@@ -171,7 +175,7 @@ int stp_hw_power_up(struct stp_hw *hw, const unsigned long *frame, unsigned int 
 
 	ret = stp_power_logic_on(&hw->power, !hw->presentable);
 	if (!ret)
-		ret = stp_hw_latch(hw, frame, duty, NULL);
+		ret = stp_hw_update_latches(hw, frame, duty, NULL);
 	if (!ret)
 		ret = stp_power_leds_on(&hw->power);
 	if (ret)
@@ -215,12 +219,12 @@ static void stp_hw_power_down(struct stp_hw *hw)
 	stp_hw_cut_power(hw, dark);
 }
 
-void stp_hw_rest(struct stp_hw *hw, const unsigned long *frame, unsigned int duty, bool final)
+void stp_hw_leave(struct stp_hw *hw, const unsigned long *frame, unsigned int duty, bool final)
 {
 	unsigned int tries = STP_LAST_FRAME_TRIES;
 	int ret;
 
-	hw->resting_for_good = final;
+	hw->left_for_good = final;
 
 	while (duty && !bitmap_empty(frame, hw->config->nr_outputs) && tries--) {
 		if (stp_hw_is_powered(hw))
@@ -235,6 +239,13 @@ void stp_hw_rest(struct stp_hw *hw, const unsigned long *frame, unsigned int dut
 		}
 		if (!ret)
 			return;
+	}
+
+	/* A GPIO line may be somebody's supply, which matters more than dark LEDs. */
+	if (duty && hw->presentable &&
+	    !bitmap_subset(frame, hw->config->led_outputs, hw->config->nr_outputs)) {
+		dev_err(hw->dev, "cannot clear the LEDs, so they stay on along with the GPIO lines\n");
+		return;
 	}
 
 	stp_hw_power_down(hw);
@@ -255,7 +266,7 @@ static void stp_hw_stop(void *data)
 {
 	struct stp_hw *hw = data;
 
-	if (!hw->resting_for_good)
+	if (!hw->left_for_good)
 		stp_hw_power_down(hw);
 	else if (hw->presentable)
 		stp_hw_cut_power(hw, false);
@@ -350,8 +361,16 @@ static const char *stp_hw_why_no_keep(struct stp_hw *hw)
 
 static int stp_hw_inspect(struct stp_hw *hw, struct stp_handover *handover)
 {
-	int trusted = stp_detect_inspect(hw->detect, hw->latched);
+	int trusted, ret;
 
+	/* Finding the chips' mode takes OE, which the state "init" may be keeping from the PWM. */
+	if (hw->config->has_pin_states && hw->config->has_pwm && hw->config->part->detect_ns) {
+		ret = pinctrl_select_default_state(hw->dev);
+		if (ret)
+			return ret;
+	}
+
+	trusted = stp_detect_inspect(hw->detect, hw->latched);
 	if (trusted < 0)
 		return trusted;
 

@@ -132,7 +132,7 @@ int stp_hw_tick(struct stp_hw *hw);
 void stp_hw_scan(struct stp_hw *hw, struct stp_scan *scan);
 
 /**
- * stp_hw_rest() - leave a last frame, or switch off if it would be dark
+ * stp_hw_leave() - leave a last frame, or switch off if it would be dark
  * @hw: the chips
  * @frame: the frame
  * @duty: the duty
@@ -140,11 +140,11 @@ void stp_hw_scan(struct stp_hw *hw, struct stp_scan *scan);
  *
  * Context: Takes the regulator core's locks.
  */
-void stp_hw_rest(struct stp_hw *hw, const unsigned long *frame, unsigned int duty, bool final);
+void stp_hw_leave(struct stp_hw *hw, const unsigned long *frame, unsigned int duty, bool final);
 
 /**
  * stp_hw_abandon() - keep the pins and supplies of a lit chain for good
- * @hw: the chips, after a final stp_hw_rest()
+ * @hw: the chips, after a final stp_hw_leave()
  *
  * Some SPI controllers unbind their devices as they shut down.
  *

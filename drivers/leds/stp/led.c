@@ -199,6 +199,9 @@ static int stp_led_blink_set(struct led_classdev *cdev, unsigned long *on_ms, un
 
 	flags = stp_state_lock(chain->state);
 	ret = stp_led_start_blink(led, *on_ms, *off_ms);
+	/* The LED core is about to turn it off, and it must not light up until then. */
+	if (!*on_ms && led->blinking)
+		stp_led_apply(led, LED_OFF);
 	if (ret)
 		stp_led_stop_blink(led);
 	stp_state_unlock(chain->state, flags);
@@ -213,9 +216,12 @@ static unsigned int stp_led_light(struct stp_led *led, unsigned int index)
 {
 	struct led_classdev *cdev = &led->mc.led_cdev;
 
-	if (!cdev->brightness && test_bit(LED_BLINK_SW, &cdev->work_flags) && led->mc.num_colors)
-		return stp_led_level(led, index, cdev->blink_brightness);
-	return stp_state_get(led->chain->state, stp_led_output(led, index));
+	if (!led->mc.num_colors || !test_bit(LED_BLINK_SW, &cdev->work_flags))
+		return stp_state_get(led->chain->state, stp_led_output(led, index));
+	if (test_bit(LED_BLINK_BRIGHTNESS_CHANGE, &cdev->work_flags))
+		return stp_led_level(led, index, min_t(unsigned int, cdev->new_blink_brightness,
+						       cdev->max_brightness));
+	return stp_led_level(led, index, cdev->brightness ?: cdev->blink_brightness);
 }
 
 /* The LED core leaves it to the trigger's next flash, and so does this. */

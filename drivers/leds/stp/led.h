@@ -64,7 +64,7 @@ void stp_led_assign(struct stp_led *led, const unsigned long *named, const unsig
 		    const u8 *levels);
 
 /**
- * stp_led_note_toggle() - the quick way to tell the LED core of a change to off or full
+ * stp_led_try_toggle() - set the LED core's brightness to off or full, if nothing else is needed
  * @led: a plain LED that the state does not blink
  * @on: which of the two
  *
@@ -72,7 +72,7 @@ void stp_led_assign(struct stp_led *led, const unsigned long *named, const unsig
  * Return: true if the caller is to change the output, or false if the LED
  * needs stp_led_assign().
  */
-static inline bool stp_led_note_toggle(struct stp_led *led, bool on)
+static inline bool stp_led_try_toggle(struct stp_led *led, bool on)
 {
 	struct led_classdev *cdev = &led->mc.led_cdev;
 

@@ -31,13 +31,13 @@ struct stp_leds {
 };
 
 /* Returns those of @outputs, in one word, that need the slow way after all. */
-static __always_inline unsigned long stp_leds_note_toggles(struct stp_led **by_bit,
+static __always_inline unsigned long stp_leds_try_toggles(struct stp_led **by_bit,
 							   unsigned long outputs, bool on)
 {
 	unsigned long left = 0;
 
 	for (; outputs; outputs &= outputs - 1)
-		if (unlikely(!stp_led_note_toggle(by_bit[__ffs(outputs)], on)))
+		if (unlikely(!stp_led_try_toggle(by_bit[__ffs(outputs)], on)))
 			left |= BIT(__ffs(outputs));
 	return left;
 }
@@ -53,8 +53,8 @@ static void stp_leds_set_word(struct stp_leds *leds, unsigned int word, const un
 	slow = (slow | ~leds->plain[word]) & chain->config.led_outputs[word];
 	toggled &= leds->plain[word] & ~slow;
 
-	slow |= stp_leds_note_toggles(by_bit, toggled & mask[word], true);
-	slow |= stp_leds_note_toggles(by_bit, toggled & ~mask[word], false);
+	slow |= stp_leds_try_toggles(by_bit, toggled & mask[word], true);
+	slow |= stp_leds_try_toggles(by_bit, toggled & ~mask[word], false);
 	stp_state_toggle_word(chain->state, word, toggled & ~slow);
 
 	for (; slow; slow &= slow - 1)
@@ -69,7 +69,7 @@ void stp_leds_set_mask(struct stp_leds *leds, const unsigned long *mask)
 
 	for (word = 0; word < BITS_TO_LONGS(chain->config.nr_outputs); word++)
 		stp_leds_set_word(leds, word, mask);
-	stp_state_unlock_to_flush(chain->state, flags);
+	stp_state_unlock_urgent(chain->state, flags);
 }
 
 void stp_leds_set_levels(struct stp_leds *leds, const unsigned long *named, const u8 *levels)
@@ -81,7 +81,7 @@ void stp_leds_set_levels(struct stp_leds *leds, const unsigned long *named, cons
 	for_each_set_bit(output, named, chain->config.nr_outputs)
 		if (leds->by_output[output])
 			stp_led_assign(leds->by_output[output], named, NULL, levels);
-	stp_state_unlock_to_flush(chain->state, flags);
+	stp_state_unlock_urgent(chain->state, flags);
 }
 
 void stp_leds_notify(struct stp_leds *leds, const unsigned long *outputs, const char *file)

@@ -10,6 +10,12 @@
 #include "state.h"
 #include "worker.h"
 
+/* Older kernels look at the valid mask only for a chip that has this method. */
+static int stp_lines_request(struct gpio_chip *chip, unsigned int line)
+{
+	return gpiochip_line_is_valid(chip, line) ? 0 : -EINVAL;
+}
+
 static int stp_lines_get(struct gpio_chip *chip, unsigned int line)
 {
 	struct stp_chain *chain = gpiochip_get_data(chip);
@@ -26,7 +32,7 @@ static int stp_lines_output(struct gpio_chip *chip, unsigned int line, int value
 	unsigned long flags = stp_state_lock(chain->state);
 
 	stp_state_set(chain->state, line, !!value);
-	stp_state_unlock_to_flush(chain->state, flags);
+	stp_state_unlock_urgent(chain->state, flags);
 	return stp_worker_flush(chain->worker);
 }
 
@@ -44,7 +50,7 @@ static __gpio_set_result stp_lines_set_multiple(struct gpio_chip *chip, unsigned
 
 	for_each_set_bit(line, mask, chip->ngpio)
 		stp_state_set(chain->state, line, test_bit(line, bits));
-	stp_state_unlock_to_flush(chain->state, flags);
+	stp_state_unlock_urgent(chain->state, flags);
 	return (__gpio_set_result)stp_worker_flush(chain->worker);
 }
 
@@ -90,6 +96,7 @@ int stp_lines_register(struct stp_chain *chain)
 	chip->base = -1;
 	chip->ngpio = chain->config.nr_outputs;
 	chip->can_sleep = true;
+	chip->request = stp_lines_request;
 	chip->get = stp_lines_get;
 	chip->set = stp_lines_set;
 	chip->set_multiple = stp_lines_set_multiple;

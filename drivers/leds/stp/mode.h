@@ -97,12 +97,17 @@ int stp_mode_restore(struct stp_mode *mode, int error);
  */
 int stp_mode_find_out(struct stp_mode *mode);
 
-/* For chips that have lost power, which come up in normal mode. */
+/* Takes the chips to be in normal mode, as they are after a loss of power. */
 static inline void stp_mode_reset(struct stp_mode *mode)
 {
 	mode->detecting = false;
 	mode->in_doubt = false;
 	mode->key = STP_KEY_NONE;
+}
+
+static inline bool stp_mode_is_detecting(const struct stp_mode *mode)
+{
+	return mode->detecting;
 }
 
 /* Whether frames may be sent. */

@@ -50,7 +50,7 @@ static bool stp_oe_gpio_try_float(struct stp_oe_source *source)
 {
 	struct stp_oe_gpio *oe = to_stp_oe_gpio(source);
 
-	if (stp_pin_is_active_low(&oe->pin) && !stp_pin_make_input(&oe->pin))
+	if (stp_pin_is_active_low(&oe->pin) && !stp_pin_float(&oe->pin))
 		oe->floating = true;
 	return oe->floating;
 }

@@ -24,7 +24,7 @@ struct stp_oe_source;
  * @report: Optional.
  * @disable: Optional. It is called at duty 0, once that has settled.
  * @try_float: Optional. The next @set drives the pin again.
- * @abandon: Optional.
+ * @abandon: Always there.
  */
 struct stp_oe_ops {
 	int (*start)(struct stp_oe_source *source, bool take_over, bool powered);

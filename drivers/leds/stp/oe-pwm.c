@@ -191,6 +191,11 @@ static void stp_oe_pwm_disable(struct stp_oe_source *source)
 	stp_pwm_disable(&to_stp_oe_pwm(source)->pwm);
 }
 
+static void stp_oe_pwm_abandon(struct stp_oe_source *source)
+{
+	stp_pwm_abandon(&to_stp_oe_pwm(source)->pwm);
+}
+
 static int stp_oe_pwm_start(struct stp_oe_source *source, bool take_over, bool powered)
 {
 	struct stp_oe_pwm *oe = to_stp_oe_pwm(source);
@@ -209,6 +214,7 @@ static const struct stp_oe_ops stp_oe_pwm_ops = {
 	.fit_period = stp_oe_pwm_fit_period,
 	.report = stp_oe_pwm_report,
 	.disable = stp_oe_pwm_disable,
+	.abandon = stp_oe_pwm_abandon,
 };
 
 struct stp_oe_source *stp_oe_pwm_create(struct device *dev, const struct stp_config *config)

@@ -109,8 +109,7 @@ bool stp_oe_try_float(struct stp_oe *oe)
 
 void stp_oe_abandon(struct stp_oe *oe)
 {
-	if (oe->source->ops->abandon)
-		oe->source->ops->abandon(oe->source);
+	oe->source->ops->abandon(oe->source);
 }
 
 bool stp_oe_is_atomic(const struct stp_oe *oe)

@@ -136,7 +136,7 @@ void stp_oe_disable(struct stp_oe *oe);
 bool stp_oe_try_float(struct stp_oe *oe);
 
 /**
- * stp_oe_abandon() - keep a GPIO requested for good, at system shutdown
+ * stp_oe_abandon() - keep the GPIO or the PWM for good, at system shutdown
  * @oe: OE
  */
 void stp_oe_abandon(struct stp_oe *oe);

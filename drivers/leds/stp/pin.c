@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/device.h>
+#include <linux/pinctrl/pinconf-generic.h>
 #include <linux/property.h>
 
 #include "pin.h"
@@ -19,6 +20,15 @@ int stp_pin_get(struct stp_pin *pin, struct device *dev, const char *name)
 
 	*pin = stp_pin_wrap(gpio);
 	return 0;
+}
+
+int stp_pin_float(const struct stp_pin *pin)
+{
+	int ret = gpiod_direction_input(pin->gpio);
+
+	if (!ret)
+		gpiod_set_config(pin->gpio, pinconf_to_config_packed(PIN_CONFIG_BIAS_DISABLE, 0));
+	return ret;
 }
 
 void stp_pin_abandon(const struct stp_pin *pin, struct device *dev)

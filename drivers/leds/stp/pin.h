@@ -47,6 +47,15 @@ struct stp_pin stp_pin_wrap(struct gpio_desc *gpio);
  */
 void stp_pin_abandon(const struct stp_pin *pin, struct device *dev);
 
+/**
+ * stp_pin_float() - make a pin an input, without a pull if the controller can do that
+ * @pin: the pin, which exists
+ *
+ * Context: Sleeps.
+ * Return: 0 or the GPIO's error.
+ */
+int stp_pin_float(const struct stp_pin *pin);
+
 static inline bool stp_pin_exists(const struct stp_pin *pin)
 {
 	return pin->gpio;

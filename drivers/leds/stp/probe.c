@@ -51,7 +51,7 @@ static void stp_send_last_frame(void *data)
 {
 	struct stp_chain *chain = data;
 
-	stp_worker_shut_down(chain->worker, stp_dimmer_at_rest(chain));
+	stp_worker_shut_down(chain->worker, stp_dimmer_for_retained(chain));
 }
 
 /* Everything that could be wrong with the tree shows here, and no pin moves. */
@@ -140,7 +140,7 @@ static int stp_suspend(struct device *dev)
 {
 	struct stp_chain *chain = dev_get_drvdata(dev);
 
-	stp_worker_suspend(chain->worker, stp_dimmer_at_rest(chain));
+	stp_worker_suspend(chain->worker, stp_dimmer_for_retained(chain));
 	return 0;
 }
 

@@ -127,14 +127,27 @@ unsigned int stp_pwm_found_duty(struct stp_pwm *pwm, unsigned int full)
 	return pwm->complement == (found.polarity == pwm->state.polarity) ? full - duty : duty;
 }
 
+static void stp_pwm_put(void *data)
+{
+	struct stp_pwm *pwm = data;
+
+	if (!pwm->abandoned)
+		pwm_put(pwm->device);
+}
+
 int stp_pwm_init(struct stp_pwm *pwm, struct device *dev, const struct stp_config *config)
 {
 	const struct stp_part *part = config->part;
+	int ret;
 
-	pwm->device = devm_pwm_get(dev, NULL);
+	pwm->device = pwm_get(dev, NULL);
 	if (IS_ERR(pwm->device))
 		return dev_err_probe(dev, PTR_ERR(pwm->device), "%pfw: cannot get pwms\n",
 				     dev_fwnode(dev));
+
+	ret = devm_add_action_or_reset(dev, stp_pwm_put, pwm);
+	if (ret)
+		return ret;
 
 	pwm_init_state(pwm->device, &pwm->state);
 	if (pwm->state.period < 2 * part->oe_pulse_ns)

@@ -19,6 +19,7 @@
  * @min_pulse_ns: the shortest pulse that the chips take
  * @limits: the period, and the pulses that may be asked for in it
  * @calibrated: @limits allows for the controller's rounding at this period
+ * @abandoned: it is never to be put
  * @settles_at: when the pin is sure to follow @state
  */
 struct stp_pwm {
@@ -28,6 +29,7 @@ struct stp_pwm {
 	u32 min_pulse_ns;
 	struct stp_pulse_limits limits;
 	bool calibrated;
+	bool abandoned;
 	ktime_t settles_at;
 };
 
@@ -91,6 +93,12 @@ void stp_pwm_disable(struct stp_pwm *pwm);
  * @when: the moment, which may be past
  */
 void stp_pwm_sleep_until(ktime_t when);
+
+/* Keeps the PWM even at unbind, as some stop when they are put. Only for system shutdown. */
+static inline void stp_pwm_abandon(struct stp_pwm *pwm)
+{
+	pwm->abandoned = true;
+}
 
 static inline const struct stp_pulse_limits *stp_pwm_limits(const struct stp_pwm *pwm)
 {

@@ -84,6 +84,11 @@ struct stp_bitbang *stp_spi_borrow(struct stp_spi_borrow *borrow)
 	return ERR_PTR(ret);
 }
 
+bool stp_spi_is_borrowed(const struct stp_spi_borrow *borrow)
+{
+	return borrow && borrow->held;
+}
+
 const struct stp_pin *stp_spi_borrowed_sdo(struct stp_spi_borrow *borrow)
 {
 	return &borrow->sdo;

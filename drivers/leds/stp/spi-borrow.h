@@ -34,6 +34,9 @@ struct stp_spi_borrow *stp_spi_borrow_create(struct spi_device *spi,
  */
 struct stp_bitbang *stp_spi_borrow(struct stp_spi_borrow *borrow);
 
+/* Whether the pins are GPIOs at present. This takes NULL too. */
+bool stp_spi_is_borrowed(const struct stp_spi_borrow *borrow);
+
 /**
  * stp_spi_borrowed_sdo() - get SDO, while the pins are borrowed
  * @borrow: the pins

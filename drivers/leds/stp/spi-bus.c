@@ -28,7 +28,7 @@
  * @bytes: those bytes, in an allocation of their own to be safe for DMA
  * @messages: prepared once, and sent for every frame
  * @nr_messages: 1, unless the controller limits a message's size
- * @streaming: the frame as one message that leaves the select active, or NULL
+ * @slot_message: for modulating, the frame as a message that leaves the select active, or NULL
  * @contested: another device has been seen to send asynchronously
  * @done: completed by stp_spi_complete()
  * @latch_error: what came of the pulse in stp_spi_complete()
@@ -45,7 +45,7 @@ struct stp_spi_bus {
 	u8 *bytes;
 	struct spi_message *messages;
 	unsigned int nr_messages;
-	struct spi_message *streaming;
+	struct spi_message *slot_message;
 	bool contested;
 	struct completion done;
 	int latch_error;
@@ -73,7 +73,10 @@ static void stp_spi_complete(void *context)
 	complete(&bus->done);
 }
 
-/* No message can come between frame and pulse, but the pulse cannot wait for its time. */
+/*
+ * Pulses LE from the message's completion, so that no other message can come
+ * between the two. The price is that the pulse cannot wait for the time asked.
+ */
 static int stp_spi_send_in_queue(struct stp_spi_bus *bus)
 {
 	struct spi_message *message = bus->messages;
@@ -99,9 +102,9 @@ static int stp_spi_send_claimed(struct stp_spi_bus *bus, struct stp_timing *timi
 	if (bus->contested && bus->nr_messages == 1 && bus->bus.latches_on_time)
 		return stp_spi_latched_now(timing, stp_spi_send_in_queue(bus));
 
-	/* A frame that has a time is a slot of the modulation, so the next will soon follow. */
-	if (timing->latch_at && bus->streaming)
-		messages = bus->streaming;
+	/* Only the modulator asks for a time to latch, and its next frame will soon follow. */
+	if (timing->latch_at && bus->slot_message)
+		messages = bus->slot_message;
 
 	for (i = 0; i < bus->nr_messages; i++) {
 		ret = i ? stp_spi_check(&bus->claim) : 0;
@@ -222,7 +225,7 @@ static int stp_spi_build_messages(struct stp_spi_bus *bus)
  * a bus of the chain's own. A controller that idles may forget that it has
  * selected, so that one is left out.
  */
-static int stp_spi_build_streaming(struct stp_spi_bus *bus)
+static int stp_spi_build_slot_message(struct stp_spi_bus *bus)
 {
 	struct spi_device *spi = bus->spi;
 	struct spi_transfer *transfer;
@@ -231,14 +234,14 @@ static int stp_spi_build_streaming(struct stp_spi_bus *bus)
 	    spi->controller->auto_runtime_pm || bus->len > spi_max_transfer_size(spi))
 		return 0;
 
-	bus->streaming = devm_kzalloc(&spi->dev, sizeof(*bus->streaming), GFP_KERNEL);
+	bus->slot_message = devm_kzalloc(&spi->dev, sizeof(*bus->slot_message), GFP_KERNEL);
 	transfer = devm_kzalloc(&spi->dev, sizeof(*transfer), GFP_KERNEL);
-	if (!bus->streaming || !transfer)
+	if (!bus->slot_message || !transfer)
 		return -ENOMEM;
 
 	*transfer = (struct spi_transfer) { .tx_buf = bus->bytes, .len = bus->len, .cs_change = 1 };
-	spi_message_init_with_transfers(bus->streaming, transfer, 1);
-	return devm_spi_optimize_message(&spi->dev, spi, bus->streaming);
+	spi_message_init_with_transfers(bus->slot_message, transfer, 1);
+	return devm_spi_optimize_message(&spi->dev, spi, bus->slot_message);
 }
 
 static void stp_spi_return_select(void *data)
@@ -281,6 +284,8 @@ static void stp_spi_warn(struct stp_spi_bus *bus)
 
 	if (config->shared_bus)
 		dev_warn(dev, "traffic for other devices on this bus will show on the LEDs, use latch-gpios or spi-cs-high\n");
+	if (config->has_lines)
+		dev_warn(dev, "a failed transfer would show on the GPIO lines, use latch-gpios or spi-cs-high\n");
 	if (bus->select.drops)
 		dev_warn(dev, "this controller may drop its select within a frame, use cs-gpios or latch-gpios\n");
 	if (config->vdd_switches && (config->shared_bus || !bus->select.steerable))
@@ -305,7 +310,7 @@ static int stp_spi_start(struct stp_bus *base)
 	for (i = 0; !ret && i < bus->nr_messages; i++)
 		ret = devm_spi_optimize_message(dev, bus->spi, &bus->messages[i]);
 	if (!ret)
-		ret = stp_spi_build_streaming(bus);
+		ret = stp_spi_build_slot_message(bus);
 	if (ret)
 		return dev_err_probe(dev, ret, "the controller refuses the frame\n");
 

@@ -41,7 +41,7 @@ int stp_spi_select_choose(struct stp_spi_select *select, struct spi_device *spi,
 	/* Beside a GPIO, such a controller needs its own select active, or it may not clock. */
 	bool selects_twice = controller->set_cs && (controller->flags & SPI_CONTROLLER_GPIO_SS);
 
-	*select = (struct stp_spi_select) { .le = STP_LE_GPIO, .steerable = true };
+	*select = (struct stp_spi_select) { .le = STP_LE_GPIO, .holds = true, .steerable = true };
 	if (config->has_latch_gpio)
 		return 0;
 
@@ -60,12 +60,10 @@ int stp_spi_select_choose(struct stp_spi_select *select, struct spi_device *spi,
 	}
 
 	/* Only the core's own message loop honours cs_off. */
-	if (gpio)
-		select->steerable = controller->transfer_one;
-	else
-		select->steerable = controller->transfer_one && controller->set_cs && !tied;
-	select->clocks_need_le_low = select->le == STP_LE_CS_LOW && tied && selects_twice;
 	select->drops = !gpio && tied && tied->drops;
+	select->holds = controller->transfer_one && (gpio || controller->set_cs) && !select->drops;
+	select->steerable = select->holds && (gpio || !tied);
+	select->clocks_need_le_low = select->le == STP_LE_CS_LOW && tied && selects_twice;
 
 	if (select->le == STP_LE_CS_HIGH && !select->steerable)
 		return dev_err_probe(&spi->dev, -EINVAL,

@@ -23,6 +23,7 @@ enum stp_spi_le {
  * struct stp_spi_select - the verdict on a wiring, constant once made
  * @le: what LE is
  * @gpio: the select's own GPIO if the driver is to move that as LE, or NULL
+ * @holds: LE can be kept low from one message to the next
  * @steerable: LE can be set to either level at will
  * @clocks_need_le_low: even so, the controller gives no clock while LE is high
  * @drops: the select may go inactive in the middle of a frame
@@ -30,6 +31,7 @@ enum stp_spi_le {
 struct stp_spi_select {
 	enum stp_spi_le le;
 	struct gpio_desc *gpio;
+	bool holds;
 	bool steerable;
 	bool clocks_need_le_low;
 	bool drops;
@@ -49,7 +51,7 @@ int stp_spi_select_choose(struct stp_spi_select *select, struct spi_device *spi,
 
 /**
  * stp_spi_select_step() - send one transfer, with a select as LE held at a level
- * @select: a steerable wiring
+ * @select: a wiring that holds
  * @spi: the chain
  * @transfer: the transfer, which may be empty
  * @le_high: the level, which stays after the message; ignored for a GPIO

@@ -80,11 +80,15 @@ static int stp_spi_set_le(struct stp_stepper *stepper, bool high)
 {
 	struct stp_spi_stepper *step = to_stp_spi_stepper(stepper);
 
-	if (step->select->le == STP_LE_GPIO)
-		return stp_latch_set(step->latch, high);
+	if (step->select->le != STP_LE_GPIO) {
+		step->le_high = high;
+		return stp_spi_step(step, &(struct spi_transfer) { });
+	}
 
-	step->le_high = high;
-	return stp_spi_step(step, &(struct spi_transfer) { });
+	/* Borrowed pins keep other devices out. Otherwise their bits must not be latched. */
+	if (high && !stp_spi_is_borrowed(step->borrow) && stp_spi_check(step->claim))
+		return -EBUSY;
+	return stp_latch_set(step->latch, high);
 }
 
 static int stp_spi_clock(struct stp_stepper *stepper, bool sdi, unsigned int count)
@@ -99,7 +103,7 @@ static int stp_spi_clock(struct stp_stepper *stepper, bool sdi, unsigned int cou
 		return IS_ERR(pins) ? PTR_ERR(pins) : stp_bitbang_clock(pins, sdi, count);
 	}
 	if (!count)
-		return 0;
+		return stp_spi_check(step->claim);
 
 	memset(step->tx, sdi, count);
 	if (step->samples_late)
@@ -269,7 +273,7 @@ static const char *stp_spi_stepper_lacks(struct spi_device *spi, const struct st
 		return "st,sdo-loopback or sdo-gpios";
 	if (!config->has_sdo_gpio && !stp_spi_is_full_duplex(spi))
 		return "sdo-gpios, as this controller is half duplex";
-	if (!select->steerable)
+	if (!select->holds)
 		return "latch-gpios on this controller";
 	return NULL;
 }
@@ -277,13 +281,15 @@ static const char *stp_spi_stepper_lacks(struct spi_device *spi, const struct st
 static int stp_spi_find_clocks(struct stp_spi_stepper *step)
 {
 	struct spi_device *spi = step->spi;
+	bool has_words = spi_is_bpw_supported(spi, 1);
 
-	if (spi_is_bpw_supported(spi, 1)) {
-		/* A key has one clock with LE high, which is with a plain select inactive. */
-		if (step->select->clocks_need_le_low)
-			step->stepper.clock_lacks = "latch-gpios on this controller";
+	/* A key has one clock with LE high, which is with a plain select inactive. */
+	if (!step->select->steerable || (has_words && step->select->clocks_need_le_low))
+		step->stepper.clock_lacks = "latch-gpios on this controller";
+	if (has_words)
 		return step->loopback ? 0 : stp_pin_get(&step->sdo, &spi->dev, "sdo");
-	}
+	if (step->stepper.clock_lacks)
+		return 0;
 
 	step->borrow = stp_spi_borrow_create(spi, step->config, step->claim);
 	if (IS_ERR(step->borrow))

@@ -56,7 +56,7 @@ bool stp_state_unlock(struct stp_state *state, unsigned long flags) __releases(&
 	return kick;
 }
 
-void stp_state_unlock_to_flush(struct stp_state *state, unsigned long flags)
+void stp_state_unlock_urgent(struct stp_state *state, unsigned long flags)
 	__releases(&state->lock)
 {
 	if (state->changed)
@@ -143,7 +143,7 @@ void stp_state_get_lit(const struct stp_state *state, unsigned long *lit)
 	bitmap_andnot(lit, state->lit, stp_blink_dark(&state->blink), state->nr_outputs);
 }
 
-ktime_t stp_state_due(struct stp_state *state, ktime_t now, s64 frame_ns)
+ktime_t stp_state_poll(struct stp_state *state, ktime_t now, s64 frame_ns)
 {
 	ktime_t edge = KTIME_MAX, send;
 	unsigned long flags;

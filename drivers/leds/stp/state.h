@@ -58,8 +58,8 @@ unsigned long stp_state_lock(struct stp_state *state);
  */
 bool stp_state_unlock(struct stp_state *state, unsigned long flags);
 
-/* Does the same for a change that is not to wait for others, and is flushed or kicked next. */
-void stp_state_unlock_to_flush(struct stp_state *state, unsigned long flags);
+/* Ends a change that is not to wait for more. The caller always flushes or kicks the worker. */
+void stp_state_unlock_urgent(struct stp_state *state, unsigned long flags);
 
 /* The calls from here to stp_state_get_lit() need the lock. */
 
@@ -112,14 +112,14 @@ void stp_state_get_lit(const struct stp_state *state, unsigned long *lit);
 /* The rest are the worker's, and take the lock themselves if they need it. */
 
 /**
- * stp_state_due() - bring blinking up to the present, and decide whether to send
+ * stp_state_poll() - bring blinking up to the present, and decide whether to send
  * @state: the state
  * @now: the time
  * @frame_ns: how long sending takes
  *
  * Return: @now to take a snapshot, or else when to ask again, which may be KTIME_MAX.
  */
-ktime_t stp_state_due(struct stp_state *state, ktime_t now, s64 frame_ns);
+ktime_t stp_state_poll(struct stp_state *state, ktime_t now, s64 frame_ns);
 
 /* Whether anything has changed since the last snapshot. */
 bool stp_state_has_changed(const struct stp_state *state);

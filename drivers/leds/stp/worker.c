@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/bitmap.h>
 #include <linux/cleanup.h>
+#include <linux/delay.h>
 #include <linux/device.h>
 #include <linux/mutex.h>
 #include <linux/seq_file.h>
@@ -15,6 +16,10 @@
 #include "state.h"
 #include "thread.h"
 #include "worker.h"
+
+/* Probe waits this long for a gap in another device's messages. */
+#define STP_FIRST_FRAME_TRIES		100
+#define STP_FIRST_FRAME_PAUSE_US	1000
 
 /**
  * enum stp_phase - who may use the hardware
@@ -60,7 +65,7 @@ struct stp_request {
  * @phase: who may use the hardware, @modulator and @snapshot
  * @snapshot: the state as it was last taken
  * @resend: the frame has to go out even if the state is unchanged
- * @frame_ns: the bus's time for the last frame of an update
+ * @frame_ns: how long the last update that sent a frame took, with any wait for OE
  * @retry: the wait after a failure
  * @bus_budget: keeps the thread to half of the bus's time
  * @bus_rest_until: the wait that comes of that
@@ -134,7 +139,8 @@ static bool stp_worker_is_modulating(struct stp_worker *worker)
 	return stp_modulator_due(worker->modulator) != KTIME_MAX;
 }
 
-static int stp_worker_note(struct stp_worker *worker, int error)
+/* After a failure this arranges the retry. It returns @error. */
+static int stp_worker_handle_result(struct stp_worker *worker, int error)
 {
 	if (!error && !stp_retry_due(&worker->retry))
 		return 0;
@@ -170,7 +176,7 @@ static int stp_worker_update(struct stp_worker *worker, ktime_t rest_until)
 	}
 
 	stp_worker_answer(worker, &worker->flush, ret);
-	return stp_worker_note(worker, ret);
+	return stp_worker_handle_result(worker, ret);
 }
 
 int stp_worker_flush(struct stp_worker *worker)
@@ -249,7 +255,7 @@ static void stp_worker_run_scan(struct stp_worker *worker)
 		       max(2 * ktime_get() - start, stp_retry_due(&worker->retry)));
 }
 
-/* Like the two below it, this returns 0 if it did something, or else when it will. */
+/* Runs a scan or a refresh, if one is due. Returns 0 if so, or else when the next is due. */
 static ktime_t stp_worker_run_jobs(struct stp_worker *worker, ktime_t now, ktime_t rest_until)
 {
 	ktime_t *due = worker->job_due;
@@ -268,6 +274,7 @@ static ktime_t stp_worker_run_jobs(struct stp_worker *worker, ktime_t now, ktime
 	return 0;
 }
 
+/* Latches a slot, if one is due. Returns 0 if so, or else when the next is due. */
 static ktime_t stp_worker_modulate(struct stp_worker *worker, ktime_t now, ktime_t rest_until)
 {
 	struct stp_modulator *modulator = worker->modulator;
@@ -277,21 +284,21 @@ static ktime_t stp_worker_modulate(struct stp_worker *worker, ktime_t now, ktime
 	if (now < due)
 		return due;
 
-	/* This only moves the blinking on. The cycles gather the changes by themselves. */
-	changed = stp_state_due(worker->state, now, 0) != KTIME_MAX &&
-		  stp_state_has_changed(worker->state);
-	changed |= worker->flush.pending;
+	/* Changes wait for the next cycle anyway, so the poll is only for blinking. */
+	stp_state_poll(worker->state, now, 0);
+	changed = stp_state_has_changed(worker->state) || worker->flush.pending;
 
 	if (changed && stp_modulator_is_between_cycles(modulator))
 		stp_worker_update(worker, rest_until);
 	else
-		stp_worker_note(worker, stp_modulator_step(modulator, rest_until, changed));
+		stp_worker_handle_result(worker, stp_modulator_step(modulator, rest_until, changed));
 	return 0;
 }
 
+/* Sends a frame or moves OE, if either is due. Returns 0 if so, or else when to look again. */
 static ktime_t stp_worker_send_changes(struct stp_worker *worker, ktime_t now, ktime_t rest_until)
 {
-	ktime_t due = stp_state_due(worker->state, now, worker->frame_ns);
+	ktime_t due = stp_state_poll(worker->state, now, worker->frame_ns);
 	ktime_t tick = stp_hw_due(worker->hw);
 	u64 busy_ns = stp_hw_busy_ns(worker->hw);
 
@@ -302,10 +309,10 @@ static ktime_t stp_worker_send_changes(struct stp_worker *worker, ktime_t now, k
 	if (now >= due) {
 		stp_worker_update(worker, 0);
 		if (stp_hw_busy_ns(worker->hw) != busy_ns)
-			worker->frame_ns = stp_hw_busy_ns(worker->hw) - busy_ns;
+			worker->frame_ns = ktime_get() - now;
 	} else if (now >= tick) {
 		if (stp_hw_tick(worker->hw))
-			stp_worker_note(worker, -EIO);
+			stp_worker_handle_result(worker, -EIO);
 	} else {
 		return min(due, tick);
 	}
@@ -321,7 +328,7 @@ static int stp_worker_power_up(struct stp_worker *worker)
 	lockdep_assert_held(&worker->power_lock);
 
 	/* Partial outputs stay off in the first frame, as they would flash at full. */
-	stp_state_due(worker->state, ktime_get(), 0);
+	stp_state_poll(worker->state, ktime_get(), 0);
 	stp_state_take(worker->state, snapshot, false);
 	if (snapshot->has_partial && stp_modulator_can_show(worker->modulator, snapshot->dimmer))
 		bitmap_andnot(snapshot->lit, snapshot->lit, snapshot->partial,
@@ -340,7 +347,7 @@ static void stp_worker_try_power_up(struct stp_worker *worker)
 	int ret = stp_worker_power_up(worker);
 
 	guard(mutex)(&worker->lock);
-	stp_worker_note(worker, ret);
+	stp_worker_handle_result(worker, ret);
 }
 
 /* Returns 0 if it did something, or else when it will. */
@@ -361,7 +368,7 @@ static ktime_t stp_worker_retry_power(struct stp_worker *worker)
 static ktime_t stp_worker_work(struct stp_thread *thread, ktime_t rest_until)
 {
 	struct stp_worker *worker = container_of(thread, struct stp_worker, thread);
-	ktime_t now, job, frame;
+	ktime_t now, next_job, next_frame;
 	u64 busy_ns;
 
 	if (READ_ONCE(worker->phase) == STP_POWERING)
@@ -376,24 +383,24 @@ static ktime_t stp_worker_work(struct stp_thread *thread, ktime_t rest_until)
 	rest_until = max(rest_until, worker->bus_rest_until);
 	busy_ns = stp_hw_busy_ns(worker->hw);
 
-	job = stp_worker_run_jobs(worker, now, rest_until);
-	if (!job)
+	next_job = stp_worker_run_jobs(worker, now, rest_until);
+	if (!next_job)
 		now = ktime_get();
 
 	if (stp_worker_is_modulating(worker))
-		frame = stp_worker_modulate(worker, now, rest_until);
+		next_frame = stp_worker_modulate(worker, now, rest_until);
 	else
-		frame = stp_worker_send_changes(worker, now, rest_until);
-	if (frame)
-		return min(job, frame);
+		next_frame = stp_worker_send_changes(worker, now, rest_until);
+	if (next_frame)
+		return min(next_job, next_frame);
 
 	busy_ns = stp_hw_busy_ns(worker->hw) - busy_ns;
 	worker->bus_rest_until = stp_budget_charge(&worker->bus_budget, now + busy_ns, busy_ns);
 
-	/* Between two slots there is nothing else to look at, so save a round. */
-	if (job && stp_worker_is_modulating(worker)) {
-		frame = stp_modulator_due(worker->modulator);
-		return frame > ktime_get() ? min(job, frame) : 0;
+	/* After a slot, the thread can go straight to sleep until the next. */
+	if (next_job && stp_worker_is_modulating(worker)) {
+		next_frame = stp_modulator_due(worker->modulator);
+		return next_frame > ktime_get() ? min(next_job, next_frame) : 0;
 	}
 	return 0;
 }
@@ -417,7 +424,7 @@ static void stp_worker_stop(struct stp_worker *worker, enum stp_phase phase,
 
 	stp_state_take(worker->state, snapshot, true);
 	bitmap_and(snapshot->lit, snapshot->lit, retained, worker->config->nr_outputs);
-	stp_hw_rest(worker->hw, snapshot->lit, dimmer, phase == STP_SHUT_DOWN);
+	stp_hw_leave(worker->hw, snapshot->lit, dimmer, phase == STP_SHUT_DOWN);
 }
 
 void stp_worker_suspend(struct stp_worker *worker, unsigned int dimmer)
@@ -455,7 +462,8 @@ static int stp_worker_show_first_frame(struct stp_worker *worker)
 	guard(mutex)(&worker->power_lock);
 
 	stp_state_take(worker->state, snapshot, false);
-	modulator = stp_modulator_create(worker->dev, worker->config, worker->hw, snapshot->lit);
+	modulator = worker->modulator ?:
+		    stp_modulator_create(worker->dev, worker->config, worker->hw, snapshot->lit);
 	if (IS_ERR(modulator))
 		return PTR_ERR(modulator);
 
@@ -470,8 +478,11 @@ static int stp_worker_show_first_frame(struct stp_worker *worker)
 
 int stp_worker_start(struct stp_worker *worker)
 {
-	int ret = stp_worker_show_first_frame(worker);
+	unsigned int tries = STP_FIRST_FRAME_TRIES;
+	int ret;
 
+	while ((ret = stp_worker_show_first_frame(worker)) == -EBUSY && --tries)
+		fsleep(STP_FIRST_FRAME_PAUSE_US);
 	if (ret)
 		return dev_err_probe(worker->dev, ret, "cannot send the first frame\n");
 

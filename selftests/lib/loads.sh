@@ -1,0 +1,69 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash disable=SC2034,SC2154
+# Loads and measurements that the timing tests share with the benchmark. They need an exact clock.
+
+blink_60_hz() {
+	put timer "$LED-1/trigger"
+	put 8 "$LED-1/delay_on"
+	put 9 "$LED-1/delay_off"
+}
+
+flood_led_1() {
+	put stp-model "$LED-1/trigger"
+	put 50 $MODELS/flood_us
+}
+
+modulate_8() {
+	put_levels 0 1 2 4 8 16 32 64 128
+}
+
+refresh_always() {
+	put 1 "$DEVICE/refresh_interval_ms"
+}
+
+# light_at DIMMER: into $value, the light of output 0 in ten thousandths of its due.
+light_at() {
+	put "$1" "$DIMMER/brightness"
+	usleep 20000
+	reset_model
+	usleep 700000
+	time_lit 0
+	value=$((lit_ns * 2550000 / $1 / elapsed_ns))
+}
+
+# Into $value: how long a fixed piece of work takes.
+spin_ms() {
+	local start turns=0
+
+	read -r start _ </proc/uptime
+	while [ $((turns += 1)) -lt 20000 ]; do :; done
+	read -r value _ </proc/uptime
+	value=$(((${value%.*}${value#*.} - ${start%.*}${start#*.}) * 10))
+}
+
+# slowdown_by_chains COUNT LOAD DELAY: into $value, that time in percent of an idle machine's.
+# The chains are bit-banged, and each GPIO write takes DELAY microseconds.
+slowdown_by_chains() {
+	local chain idle chains
+
+	chains=$(seq 0 $(($1 - 1)))
+	for chain in $chains; do
+		describe id="$chain" bus=gpio props="max-brightness = <255>;"
+	done >/tmp/nodes
+	load_nodes /tmp/nodes
+	spin_ms
+	idle=$value
+
+	for chain in $chains; do
+		describe id="$chain" bus=gpio >/dev/null
+		put "$3" "$MODEL/gpio_delay_us"
+		unbind
+		bind
+		$2
+	done
+	for chain in $chains; do
+		put 1 "$MODELS/chain-$chain/reset"
+	done
+	spin_ms
+	value=$((value * 100 / idle))
+}
