@@ -31,10 +31,13 @@ bench:
 	@selftests/bench/run.sh
 
 test:
-	@selftests/host/run.sh base debug $(ALSO)
+	@selftests/host/run.sh base $(ALSO)
+
+test-lint test-debug test-boards test-packages:
+	@selftests/host/run.sh $(@:test-%=%)
 
 matrix:
 	@selftests/host/run.sh packages builds newest oldest arm32
 
 .PHONY: modules modules_install clean install uninstall deb patches
-.PHONY: demo shell bench test matrix
+.PHONY: demo shell bench test test-lint test-debug test-boards test-packages matrix

@@ -4,8 +4,8 @@
 function row(title, ours, peers, count, time, peer_time) {
 	time = figure[ours, count, "stp"] / 1000
 	peer_time = figure[peers, count, "peer"] / 1000
-	printf "  %-26s %10.1f", title, time
-	printf peer_time ? " %10.1f %8.2f" : "          -        -", peer_time, peer_time / time
+	printf "  %-26s %10.2f", title, time
+	printf peer_time ? " %10.2f %8.2f" : "          -        -", peer_time, peer_time / time
 	if (ours != "gpio")
 		printf " %6d %6s", transfers[ours, count, "stp"],
 			peer_time ? transfers[peers, count, "peer"] : "-"

@@ -22,8 +22,10 @@ demo_board() {
 	bind || fail "the driver did not bind"
 }
 
+# shows RECIPE LIT: beside LED 9, which the recipe has to leave alone.
 shows() {
 	demo_board
+	put 2c0 "$DEVICE/outputs"
 	recipe "$1"
 	expect "$MODEL/lit" "$2"
 }
@@ -49,12 +51,34 @@ alarm() {
 	await_lit ""
 }
 
+# Its board is the demo's, with the manual's nodes for a backlight added.
+backlight() {
+	local led
+
+	describe part=stap08dp05 chips=3 >/dev/null
+	MODEL=$MODELS/chain
+	recipe 6
+	for led in "$LEDS"/*; do
+		echo 0 >"$led/brightness"
+	done 2>/dev/null
+	put 255 "$LED-3/brightness"
+	await_lit 3
+	# 500 of 4095, and then the lowest step.
+	await "$MODEL/oe" 122100/1000000
+	put 1 /sys/class/backlight/panel-light/brightness
+	await "$MODEL/oe" 244/1000000
+}
+
 node_before() {
-	cat /manual/dts-1
+	cat /manual/dts-2
+}
+
+node_between() {
+	cat /manual/dts-4
 }
 
 node_after() {
-	cat /manual/dts-3
+	cat /manual/dts-5
 }
 
 # lights_alarm STAND-IN [FILE WITH MORE NODES]
@@ -68,10 +92,12 @@ lights_alarm() {
 }
 
 begin
-check "recipe: a bar graph" shows 2 0-4
-check "recipe: a digit" shows 3 1-2,5-6
+check "recipe: a bar graph" shows 2 0-4,9
+check "recipe: a digit" shows 3 1-2,5-7,9
 check "recipe: a fade" fade
 check "recipe: an alarm" alarm
-check "move: before" lights_alarm node_before /manual/dts-2
+check "backlight: guards the dimmer, and has a curve" backlight
+check "move: before" lights_alarm node_before /manual/dts-3
+check "move: one node changed" lights_alarm node_between /manual/dts-3
 check "move: after" lights_alarm node_after
 finish

@@ -67,10 +67,6 @@ says_what_steps_are_lost() {
 	expect_logged "the dimmer has 994 of its 1000 steps, in a period of 50000 ns$"
 	dims_to 1 200/50000
 	dims_to 5 250/50000
-	board oe=pwm period=1000000 leds="$fine" props="max-brightness = <255>;"
-	expect_logged "of its 1000 steps, .* that was shortened for levels"
-	board oe=pwm period=1000000 leds="$fine" props="max-brightness = <255>;" part=stap08dp05
-	expect_logged "while levels show, the dimmer has [0-9]+ of its 1000 steps"
 }
 
 dark_with_pwm_resting_low() {

@@ -20,6 +20,10 @@ scripts() {
 	project_files -name '*.sh' -o -perm -u+x | xargs -P "$JOBS" -n 8 shellcheck
 }
 
+kernel_doc() {
+	silently "$KERNEL_SOURCE/scripts/kernel-doc" -none drivers/leds/stp/*.[ch]
+}
+
 # modules_are_clean DIRECTORY
 modules_are_clean() {
 	cp -r "$TOP" "$WORK/copy-$cases"
@@ -34,6 +38,7 @@ cd "$TOP"
 begin
 check "checkpatch --strict" checkpatch
 check "shellcheck" scripts
+check "kernel-doc" kernel_doc
 check "sparse and W=1: the driver" modules_are_clean .
 check "sparse and W=1: the model" modules_are_clean selftests/model
 finish

@@ -74,6 +74,7 @@ cp -a "$GUEST/root/kselftest" "$WORK/root"
 cp "$GUEST/root/bin/dtc" "$WORK/root/bin"
 extract sh
 extract dts
+cat "$TOP/selftests/demo/board.dts" "$WORK/root/manual/dts-1" >"$WORK/backlight.dts"
 
 begin
 check "the pages parse, and the index has them all" pages_parse
@@ -81,6 +82,8 @@ check "troubleshooting explains every message" messages_are_explained
 check "the ABI page describes every file" files_are_described
 check "the recipes run as printed on Debian's kernel" \
 	guest_case recipe --board "$TOP/selftests/demo/board.dts" "$STOCK_KERNEL"
+check "the backlight recipe runs as printed on Debian's kernel" \
+	guest_case backlight --board "$WORK/backlight.dts" "$STOCK_KERNEL"
 # Debian's kernel has no gpio-74x164.
 check "the move from gpio-74x164 keeps name and pin" guest_case move "$BASE_KERNEL"
 finish

@@ -5,11 +5,17 @@
 # shellcheck source=../qemu/common.sh
 . "$(dirname "$0")/../qemu/common.sh"
 
-HOST=$TOP/selftests/host
 RESULTS=$CACHE/results/$CHECKOUT
-MAIN_SUITES=(functional/{chain,names,dimmer,input,multicolor,detect,life-cycle,bus-errors,bad-trees})
-EXACT_SUITES=(timing/{batching,wire,level-accuracy,modulation})
-passed=0 failed=0
+
+# suites FOLDER: a new suite needs no entry anywhere.
+suites() {
+	(cd "$TOP/selftests" && echo "$1"/*.sh)
+}
+
+# tally PASSED FAILED: into a file, as two lanes of tests may be running.
+tally() {
+	echo "$1 $2" >>"$RESULTS/tally"
+}
 
 # count NAME STATUS PLANS: a run that breaks off, skips or plans nothing has failed too.
 count() {
@@ -23,15 +29,15 @@ count() {
 		echo "not ok - $1 did not run to its end, see $log"
 		bad=1
 	fi
-	passed=$((passed + good)) failed=$((failed + bad))
+	tally "$good" "$bad"
 }
 
-# on_host SCRIPT [ARGUMENT...]
+# on_host FOLDER/SCRIPT [ARGUMENT...]
 on_host() {
-	local name=host-$1 status=0
+	local name=${1/\//-}${2:+-${2##*/}} status=0
 
 	say "Testing $* (at $SECONDS s)"
-	"$HOST/$1.sh" "${@:2}" | tee "$RESULTS/$name.log" || status=$?
+	"$TOP/selftests/$1.sh" "${@:2}" | tee "$RESULTS/$name.log" || status=$?
 	count "$name" "$status" 1
 }
 
@@ -42,9 +48,9 @@ boot_suites() {
 
 	say "Testing $name (at $SECONDS s)"
 	# shellcheck disable=SC2086
-	"$RIG/boot.sh" $options "$kernel" "export SEED=${SEED:-1} ONLY='${ONLY:-}'
+	"$RIG/boot.sh" $options "$kernel" "export SEED=${SEED:-1} ONLY='${ONLY:-}' ONE_WIRING=${ONE_WIRING:-}
 		dmesg | grep -E 'WARNING:|BUG:' && exit 1
-		for suite in $*; do echo \"# \$suite, at \$(cut -d . -f 1 /proc/uptime) s\"; ./\$suite.sh; done
+		for suite in $*; do echo \"# \$suite, at \$(cut -d . -f 1 /proc/uptime) s\"; \$suite; done
 		rmmod leds_stp stp_model
 		dmesg | grep -E 'WARNING:|BUG:' && exit 1
 		tar -cz -C /tmp export | uuencode -m - | sed 's/^/export: /'" |
@@ -62,49 +68,98 @@ boot_suites() {
 built() {
 	"$RIG/build-guest.sh" "$1" && return
 	echo "not ok - the guest $1 does not build"
-	failed=$((failed + 1))
+	tally 0 1
 	return 1
 }
 
+# side_by_side FUNCTION FUNCTION [ARGUMENT...]: the second's output follows the first's.
+side_by_side() {
+	local second
+
+	"$2" "${@:3}" >"$RESULTS/lane" 2>&1 &
+	second=$!
+	"$1" "${@:3}"
+	wait "$second" || { echo "not ok - $2 broke off"; tally 0 1; }
+	cat "$RESULTS/lane"
+}
+
+functional() {
+	# shellcheck disable=SC2046
+	boot_suites "$1" "" "$1" $(suites functional)
+}
+
+timing() {
+	# shellcheck disable=SC2046
+	boot_suites "$1-exact" --exact "$1" $(suites timing)
+	on_host host/kunit "$1"
+	on_host host/shutdown "$1"
+}
+
 plain_kernel() {
-	built "$1" || return 0
-	boot_suites "$1" "" "$1" "${MAIN_SUITES[@]}"
-	boot_suites "$1-exact" --exact "$1" "${EXACT_SUITES[@]}"
-	on_host shutdown "$1"
+	! built "$1" || side_by_side functional timing "$1"
+}
+
+base_in_guests() {
+	functional "$BASE_KERNEL"
+	boot_suites coarse-timers "--append highres=off" "$BASE_KERNEL" boots/coarse-timers.sh
+	on_host host/binding "$RESULTS/$BASE_KERNEL/export"
+	on_host host/sigrok "$RESULTS/$BASE_KERNEL/export"
+	on_host host/layers
+}
+
+base_beside() {
+	timing "$BASE_KERNEL"
+	on_host host/overlays
+	on_host host/udev
 }
 
 group_base() {
-	plain_kernel "$BASE_KERNEL"
-	boot_suites coarse-timers "--append highres=off" "$BASE_KERNEL" boots/coarse-timers
-	on_host binding "$RESULTS/$BASE_KERNEL/export"
-	on_host sigrok "$RESULTS/$BASE_KERNEL/export"
-	on_host commands
-	on_host manual
-	on_host overlays
-	on_host lint
+	# Installed here, as two lanes cannot both run apt.
+	need dt-schema sigrok-cli cpp
+	! built "$BASE_KERNEL" || side_by_side base_in_guests base_beside
+}
+
+group_lint() {
+	on_host host/lint
 }
 
 # Without device links, it is the driver that has to defer and to keep the order.
+debug_functional() {
+	# shellcheck disable=SC2046
+	ONE_WIRING=yes boot_suites "$1" "--append fw_devlink=off" "$1" $(suites functional)
+	on_host host/shutdown "$1"
+}
+
+debug_stress() {
+	# shellcheck disable=SC2046
+	boot_suites "$1-stress" "--append fw_devlink=off" "$1" $(suites stress)
+	on_host host/kunit "$1"
+}
+
 group_debug() {
 	local kernel=$BASE_VERSION-arm64-debug
 
-	built "$kernel" || return 0
-	boot_suites "$kernel" "--append fw_devlink=off" "$kernel" "${MAIN_SUITES[@]}" stress/races-and-leaks
-	boot_suites "$kernel-exact" --exact "$kernel" timing/modulation
-	on_host shutdown "$kernel"
+	! built "$kernel" || side_by_side debug_functional debug_stress "$kernel"
+}
+
+group_boards() {
+	on_host boards/pi3
+	on_host boards/sabrelite
+	on_host host/commands
+	on_host host/manual
 }
 
 group_packages() {
-	on_host packages
+	on_host host/packages
 }
 
 group_builds() {
-	on_host builds
+	on_host host/builds
 }
 
 group_newest() {
 	plain_kernel newest-arm64-plain
-	on_host patches
+	on_host host/patches
 }
 
 group_oldest() {
@@ -112,14 +167,10 @@ group_oldest() {
 }
 
 group_arm32() {
-	local kernel=$BASE_VERSION-arm-plain
-
-	built "$kernel" || return 0
-	boot_suites "$kernel" "" "$kernel" "${MAIN_SUITES[@]}"
-	boot_suites "$kernel-exact" --exact "$kernel" timing/modulation
+	plain_kernel "$BASE_VERSION-arm-plain"
 }
 
-(($#)) || die "name a group: base, debug, packages, builds, newest, oldest or arm32"
+(($#)) || die "name a group: base, lint, debug, boards, packages, builds, newest, oldest or arm32"
 for group; do
 	declare -F "group_$group" >/dev/null || die "there is no group '$group'"
 done
@@ -127,10 +178,12 @@ done
 lock "results-$CHECKOUT"
 rm -rf "$RESULTS"
 mkdir -p "$RESULTS"
-for group; do
+tally 0 0
+for group in $(printf '%s\n' "$@" | awk '!seen[$0]++'); do
 	"group_$group"
 done
 
 grep -H '^not ok' "$RESULTS"/*.log || true
+read -r passed failed < <(awk '{ good += $1; bad += $2 } END { print good, bad }' "$RESULTS/tally")
 echo "$passed passed, $failed failed"
 ((passed && !failed))

@@ -23,6 +23,8 @@ KERNEL_REPORTS='WARNING:|BUG:|INFO:|Call trace:|ODEBUG|Oops|ERROR: memory leak|w
 # Set SEED for other random cases, and ONLY to a part of the descriptions to run.
 SEED=${SEED:-1}
 ONLY=${ONLY:-}
+# Set ONE_WIRING to run only the first of the cases "BEHAVIOUR: WIRING" for each behaviour.
+ONE_WIRING=${ONE_WIRING:-}
 
 # random BELOW: into $value, the same on any shell.
 random() {
@@ -127,6 +129,10 @@ check() {
 
 	shift
 	case $description in *"$ONLY"*) ;; *) return ;; esac
+	if [ -n "$ONE_WIRING" ]; then
+		case ${seen:-} in *"<${description%%: *}>"*) return ;; esac
+		seen="${seen:-}<${description%%: *}>"
+	fi
 
 	(run_case "$@") >/tmp/case-output 2>&1 || status=1
 	echo 0 >$MODELS/flood_us

@@ -29,6 +29,7 @@ everything() {
 write_chain_files() {
 	echo 385 >"$DEVICE/outputs"
 	printf '\1\2\3\1\1\1\1\2' >"$DEVICE/levels"
+	echo 0-2=1 7=2 >"$DEVICE/update"
 	echo 3 >"$DEVICE/refresh_interval_ms"
 	echo 10 >"$DEVICE/detect_interval_ms"
 	echo 1 >"$DEVICE/detect"
@@ -160,6 +161,8 @@ check "200 rounds of bind and unbind under load" rebinds clocks=words sdo=miso
 check "no trigger outlives its LED" triggers_during_unbind
 check "each allocation of probe fails in turn: SPI" each_allocation_fails clocks=words sdo=miso
 check "each allocation of probe fails in turn: GPIOs" each_allocation_fails bus=gpio sdo=gpio
+check "each allocation of probe fails in turn: borrowed pins, and lines" each_allocation_fails \
+	clocks=pinctrl sdo=gpio lines=yes
 check "a wrong tree is refused before anything large is allocated" refusal_comes_first
 check "nothing has leaked since boot" expect_no_leak
 finish

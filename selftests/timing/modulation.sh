@@ -210,6 +210,22 @@ too_slow_for_levels() {
 	expect_silence
 }
 
+fine_dimmer() {
+	local fine="dimmer { max-brightness = <1000>; };"
+
+	board oe=pwm period=1000000 leds="$fine" props="$DEEP"
+	expect_logged "the dimmer has 996 of its 1000 steps, .* that was shortened for levels"
+	put 500 "$DIMMER/brightness"
+	put "0=102 1=255" "$DEVICE/update"
+	shows 0 200 1 500
+
+	board oe=pwm period=1000000 leds="$fine" props="$DEEP" part=stap08dp05
+	expect_logged "while levels show, the dimmer has 255 of its 1000 steps"
+	put 500 "$DIMMER/brightness"
+	put "0=102 1=255" "$DEVICE/update"
+	shows 0 200 1 500
+}
+
 pwm_refuses_the_period() {
 	board props="$DEEP" oe=pwm period=1000000 pwm="min-period-ns = <1000000>;"
 	expect_logged "the PWM refuses a period"
@@ -238,5 +254,6 @@ check "modulation resumes after bus errors" recovers_from_bus_errors
 check "another device gets its turn: latch-gpios" neighbour_gets_its_turn gpio
 check "another device gets its turn: spi-cs-high" neighbour_gets_its_turn cs-high
 check "sleeping GPIOs too slow for levels give on and off" too_slow_for_levels
+check "a finer dimmer scales the levels, and probe says what it loses" fine_dimmer
 check "a PWM that cannot go faster still dims" pwm_refuses_the_period
 finish

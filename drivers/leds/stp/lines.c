@@ -46,10 +46,15 @@ static __gpio_set_result stp_lines_set_multiple(struct gpio_chip *chip, unsigned
 {
 	struct stp_chain *chain = gpiochip_get_data(chip);
 	unsigned long flags = stp_state_lock(chain->state);
-	unsigned int line;
+	unsigned long differing, irregular;
+	unsigned int word;
 
-	for_each_set_bit(line, mask, chip->ngpio)
-		stp_state_set(chain->state, line, test_bit(line, bits));
+	for (word = 0; word < BITS_TO_LONGS(chip->ngpio); word++) {
+		if (!mask[word])
+			continue;
+		differing = bits[word] ^ stp_state_get_word(chain->state, word, &irregular);
+		stp_state_toggle_word(chain->state, word, differing & mask[word]);
+	}
 	stp_state_unlock_urgent(chain->state, flags);
 	return (__gpio_set_result)stp_worker_flush(chain->worker);
 }

@@ -1,20 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/bits.h>
 #include <linux/string.h>
-#include <asm/byteorder.h>
+#include <linux/swab.h>
 
 #include "pack.h"
 
 void stp_pack(u8 *bytes, const unsigned long *frame, unsigned int len)
 {
-	unsigned int bit = 0;
-	__be32 group;
+	u8 *byte = bytes + len;
+	unsigned long word;
 
-	for (; len >= sizeof(group); bit += 32) {
-		group = cpu_to_be32(frame[BIT_WORD(bit)] >> bit % BITS_PER_LONG);
-		len -= sizeof(group);
-		memcpy(bytes + len, &group, sizeof(group));
+	for (; len >= sizeof(word); len -= sizeof(word)) {
+		word = IS_ENABLED(CONFIG_CPU_BIG_ENDIAN) ? *frame : swab(*frame);
+		frame++;
+		byte -= sizeof(word);
+		memcpy(byte, &word, sizeof(word));
 	}
-	for (; len; bit += BITS_PER_BYTE)
-		bytes[--len] = frame[BIT_WORD(bit)] >> bit % BITS_PER_LONG;
+	for (word = len ? *frame : 0; len; len--, word >>= BITS_PER_BYTE)
+		*--byte = word;
 }

@@ -179,6 +179,15 @@ static void stp_spi_abandon(struct stp_bus *base)
 		stp_pin_abandon(stp_latch_pin(&bus->latch), &bus->spi->dev);
 }
 
+static u32 stp_spi_hz(struct stp_spi_bus *bus)
+{
+	const struct stp_config *config = bus->config;
+	unsigned int half_clock_ns = stp_part_half_clock_ns(config->part, config->nr_chips > 1);
+	u32 limit_hz = NSEC_PER_SEC / 2 / half_clock_ns;
+
+	return min_not_zero(bus->spi->max_speed_hz, limit_hz);
+}
+
 static int stp_spi_build_messages(struct stp_spi_bus *bus)
 {
 	const struct stp_part *part = bus->config->part;
@@ -209,7 +218,8 @@ static int stp_spi_build_messages(struct stp_spi_bus *bus)
 		spi_message_add_tail(&transfers[i], &bus->messages[i % bus->nr_messages]);
 	}
 
-	if (bus->select.le != STP_LE_GPIO)
+	/* The last clock's second half is usually set-up time enough for LE. */
+	if (bus->select.le != STP_LE_GPIO && NSEC_PER_SEC / 2 / stp_spi_hz(bus) < part->le_setup_ns)
 		transfers[nr_pieces - 1].delay = stp_spi_delay_ns(part->le_setup_ns);
 
 	/* The pulse is an empty transfer, which the core never reaches after an error. */
@@ -253,13 +263,10 @@ static void stp_spi_return_select(void *data)
 
 static int stp_spi_set_up(struct stp_spi_bus *bus)
 {
-	const struct stp_config *config = bus->config;
-	unsigned int half_clock_ns = stp_part_half_clock_ns(config->part, config->nr_chips > 1);
-	u32 limit_hz = NSEC_PER_SEC / 2 / half_clock_ns;
 	struct spi_device *spi = bus->spi;
 	int ret;
 
-	spi->max_speed_hz = min_not_zero(spi->max_speed_hz, limit_hz);
+	spi->max_speed_hz = stp_spi_hz(bus);
 	spi->mode &= ~(SPI_MODE_X_MASK | SPI_LSB_FIRST);
 	spi->bits_per_word = BITS_PER_BYTE;
 	ret = spi_setup(spi);
