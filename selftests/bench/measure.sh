@@ -167,9 +167,9 @@ held_light() {
 	for level in 3 51 127 128 230; do
 		light_at $level
 		value=$((value - 10000))
-		[ "${value#-}" -le $worst ] || worst=${value#-}
+		[ "${value#-}" -le "$worst" ] || worst=${value#-}
 	done
-	put 0 $MODELS/flood_us
+	put 0 "$MODELS/flood_us"
 	printf 'bench load %d.%02d %% off in a dimmed LED at 1 kHz, beside %s\n' $((worst / 100)) \
 		$((worst % 100)) "$2"
 }

@@ -15,7 +15,7 @@ recipe() {
 # Each starts with a fresh driver, sound LEDs, and no trigger that another has loaded.
 demo_board() {
 	describe part=stap08dp05 chips=3 >/dev/null
-	MODEL=$MODELS/chain
+	MODEL="$MODELS/chain"
 	[ ! -e "$DEVICE/driver" ] || unbind
 	grep -o '^ledtrig_[a-z_]*' /proc/modules | xargs -r rmmod || fail "a trigger stays loaded"
 	put "" "$MODEL/broken"
@@ -56,7 +56,7 @@ backlight() {
 	local led
 
 	describe part=stap08dp05 chips=3 >/dev/null
-	MODEL=$MODELS/chain
+	MODEL="$MODELS/chain"
 	recipe 6
 	for led in "$LEDS"/*; do
 		echo 0 >"$led/brightness"

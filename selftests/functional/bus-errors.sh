@@ -34,7 +34,7 @@ backs_off() {
 	board
 	put stp-model "$LED-0/trigger"
 	put 1000000 "$MODEL/fail_count"
-	put 2000 $MODELS/flood_us
+	put 2000 "$MODELS/flood_us"
 	await_count failed_transfers 9
 	reset_model
 	sleep 1
@@ -80,7 +80,7 @@ neighbour_floods() {
 	put 00010000 "$DEVICE/outputs"
 	reset_model
 	put stp-model "$LED-3/trigger"
-	put 1000 $MODELS/flood_us
+	put 1000 "$MODELS/flood_us"
 	repeat talk_to_neighbour
 	await_count foreign_transfers 1000
 	await_count latches 100
@@ -123,10 +123,10 @@ flood_on_a_slow_bus() {
 	board chips=2 hz=10000
 	put stp-model "$LED-0/trigger"
 	reset_model
-	put 500 $MODELS/flood_us
+	put 500 "$MODELS/flood_us"
 	await_count transfers 20
-	put 0 $MODELS/flood_us
-	put 255 $MODELS/trigger
+	put 0 "$MODELS/flood_us"
+	put 255 "$MODELS/trigger"
 	await_lit 0
 	usleep 100000
 	get "$MODEL/transfers"
@@ -139,7 +139,7 @@ default_on_after_a_flood() {
 	local round=0
 
 	board hz=100000 leds="$(led_node 0)"
-	put 1000 $MODELS/flood_us
+	put 1000 "$MODELS/flood_us"
 	while [ $((round += 1)) -le 1000 ]; do
 		put stp-model "$LED-0/trigger"
 		put default-on "$LED-0/trigger"

@@ -300,7 +300,7 @@ no_breach_under_load() {
 	put 51 "$DIMMER/brightness"
 	put stp-model "$LED-3/trigger"
 	put heartbeat "$LED-4/trigger"
-	put 2000 $MODELS/flood_us
+	put 2000 "$MODELS/flood_us"
 	for _ in 1 2 3 4 5; do
 		finds_random_faults
 		usleep 20000

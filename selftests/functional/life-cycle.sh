@@ -61,7 +61,7 @@ suspend_under_load() {
 	put stp-model "$LED-1/trigger"
 	put 5 "$DEVICE/refresh_interval_ms"
 	put 5 "$DEVICE/detect_interval_ms"
-	put 2000 $MODELS/flood_us
+	put 2000 "$MODELS/flood_us"
 	for _ in 1 2 3; do
 		suspend_and_resume
 		expect "$MODEL/lit_asleep" ""
@@ -129,7 +129,7 @@ ends_dark() {
 	lit=$value
 	get "$MODEL/lit"
 	[ "$how" = unbind ] || modprobe leds-stp
-	put 1 $MODELS/settle
+	put 1 "$MODELS/settle"
 	[ "$value/$lit" = 2-3/2-3 ] || fail "'$value' is lit, and '$lit' was throughout"
 }
 
@@ -190,14 +190,14 @@ defers() {
 	reset_model
 
 	echo "$NAME" >"/sys/bus/$SUBSYSTEM/drivers_probe"
-	put 1 $MODELS/settle
+	put 1 "$MODELS/settle"
 	expect_absent "$LED-2" "$DEVICE/outputs"
 	grep -q "$NAME" /sys/kernel/debug/devices_deferred || fail "the probe is not deferred"
 	expect "$MODEL/ever_lit" ""
 
 	put "$provider" "$driver/bind"
 	await_lit 2
-	put 1 $MODELS/settle
+	put 1 "$MODELS/settle"
 }
 
 failed_probe_leaves_nothing() {

@@ -27,9 +27,9 @@ never_torn_by_a_flood() {
 	board part=stp08cp05 chips=3 leds="$(rgb_node 7 8 16)"
 	put stp-model "$RGB/trigger"
 	reset_model
-	put 1000 $MODELS/flood_us
+	put 1000 "$MODELS/flood_us"
 	await_count latches 100
-	put 0 $MODELS/flood_us
+	put 0 "$MODELS/flood_us"
 	! grep -Ev ' (0|10180)$' "$MODEL/history" || fail "a frame had only some channels"
 }
 

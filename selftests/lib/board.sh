@@ -213,7 +213,7 @@ describe() {
 	stp16*) OUTPUTS=$((chips * 16)) ;;
 	*) OUTPUTS=$((chips * 8)) ;;
 	esac
-	MODEL=$MODELS/chain-$id
+	MODEL="$MODELS/chain"-$id
 	DEVICE=/sys/bus/$SUBSYSTEM/devices/$NAME
 	DRIVER=/sys/bus/$SUBSYSTEM/drivers/leds-stp
 	LED=$LEDS/$NAME::indicator
@@ -232,7 +232,7 @@ load_nodes() {
 	# Probe afterwards, as at boot. An overlay that is still being announced can hand
 	# a device to an SPI controller that is only half registered.
 	echo 0 >$PLATFORM/drivers_autoprobe
-	dd if=/tmp/board.dtbo of=$MODELS/overlay bs=1M 2>/dev/null || status=$?
+	dd if=/tmp/board.dtbo of="$MODELS/overlay" bs=1M 2>/dev/null || status=$?
 	echo 1 >$PLATFORM/drivers_autoprobe
 	[ $status = 0 ] || fail "the overlay was refused"
 
@@ -242,7 +242,7 @@ load_nodes() {
 		*) echo "${device##*/}" >$PLATFORM/drivers_probe ;;
 		esac
 	done
-	echo 1 >$MODELS/settle
+	echo 1 >"$MODELS/settle"
 }
 
 # board [NAME=VALUE...]: a chain with the driver bound to it.
@@ -283,7 +283,7 @@ unbind() {
 }
 
 remove_board() {
-	echo >$MODELS/overlay
+	echo >"$MODELS/overlay"
 }
 
 mkdir -p $EXPORT

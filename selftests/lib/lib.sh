@@ -118,7 +118,7 @@ run_case() {
 	: >/tmp/case-runs
 	"$@" || fail "the case ended with status $?"
 	stop_repeating
-	put 0 $MODELS/flood_us
+	put 0 "$MODELS/flood_us"
 	[ ! -e "${DEVICE:-}/driver" ] || unbind
 	expect_no_breach
 }
@@ -135,9 +135,9 @@ check() {
 	fi
 
 	(run_case "$@") >/tmp/case-output 2>&1 || status=1
-	echo 0 >$MODELS/flood_us
+	echo 0 >"$MODELS/flood_us"
 	remove_board || status=1
-	echo 1 >$MODELS/cpu_speedup
+	echo 1 >"$MODELS/cpu_speedup"
 	dmesg -c >/tmp/case-log
 	# The kernel's pwm-gpio never lets go of its node, with or without a consumer.
 	! grep -v 'overlay node /pwm-0$' /tmp/case-log | grep -Eq "$KERNEL_REPORTS" || status=1

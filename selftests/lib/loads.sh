@@ -10,7 +10,7 @@ blink_60_hz() {
 
 flood_led_1() {
 	put stp-model "$LED-1/trigger"
-	put 50 $MODELS/flood_us
+	put 50 "$MODELS/flood_us"
 }
 
 modulate_8() {

@@ -136,29 +136,35 @@ static int model_request_gpio(struct pinctrl_dev *pctl, struct pinctrl_gpio_rang
 	return model_set_mux(pctl, FROM_GPIO, GROUP_BUS);
 }
 
+#define MODEL_PINMUX_OPS					\
+	.get_functions_count = model_count_functions,		\
+	.get_function_name = model_name_function,		\
+	.get_function_groups = model_list_groups,		\
+	.set_mux = model_set_mux
+
+static const struct pinmux_ops model_pinmux_ops = { MODEL_PINMUX_OPS };
+
+static const struct pinmux_ops model_strict_ops = {
+	MODEL_PINMUX_OPS,
+	.gpio_request_enable = model_request_gpio,
+	.strict = true,
+};
+
 static int model_pinctrl_probe(struct platform_device *pdev)
 {
 	struct device *dev = &pdev->dev;
 	struct pinctrl_desc *desc = devm_kzalloc(dev, sizeof(*desc), GFP_KERNEL);
-	struct pinmux_ops *mux = devm_kzalloc(dev, sizeof(*mux), GFP_KERNEL);
 	struct pinctrl_dev *pctl;
 
-	if (!desc || !mux)
+	if (!desc)
 		return -ENOMEM;
-
-	mux->get_functions_count = model_count_functions;
-	mux->get_function_name = model_name_function;
-	mux->get_function_groups = model_list_groups;
-	mux->set_mux = model_set_mux;
-	mux->strict = device_property_present(dev, "strict");
-	if (mux->strict)
-		mux->gpio_request_enable = model_request_gpio;
 
 	desc->name = "stp-model";
 	desc->pins = model_pins;
 	desc->npins = ARRAY_SIZE(model_pins);
 	desc->pctlops = &model_pinctrl_ops;
-	desc->pmxops = mux;
+	desc->pmxops = device_property_present(dev, "strict") ? &model_strict_ops :
+								&model_pinmux_ops;
 	desc->owner = THIS_MODULE;
 
 	return devm_pinctrl_register_and_init(dev, desc, model_of(dev), &pctl) ?:

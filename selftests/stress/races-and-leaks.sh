@@ -73,7 +73,7 @@ rebinds() {
 
 	everything "$@"
 	put 2 "$MODEL/broken"
-	put 2000 $MODELS/flood_us
+	put 2000 "$MODELS/flood_us"
 	repeat write_chain_files
 	repeat write_led_files
 	while [ $((round += 1)) -le 200 ]; do
@@ -107,7 +107,7 @@ each_allocation_fails() {
 			read -r left <&5
 			echo 0 >&3
 		} 3>/proc/self/fail-nth 4>"$DRIVER/bind" 5</proc/self/fail-nth 2>/dev/null
-		put 1 $MODELS/settle
+		put 1 "$MODELS/settle"
 
 		if [ -e "$DEVICE/driver" ]; then
 			unbind

@@ -67,7 +67,7 @@ longest_wait() {
 flood_on_a_fast_bus() {
 	board
 	put stp-model "$LED-0/trigger"
-	put 20 $MODELS/flood_us
+	put 20 "$MODELS/flood_us"
 	# Its values are random, and a run of equal ones looks like the end of a burst.
 	usleep 200000
 	reset_model

@@ -141,7 +141,7 @@ several_chains() {
 	slowdown_by_chains "$@"
 	expect_between "the same work, in percent of its time on an idle machine," "$value" 150 200
 	for chain in $(seq 0 $(($1 - 1))); do
-		MODEL=$MODELS/chain-$chain
+		MODEL="$MODELS/chain"-$chain
 		expect_count latches 20 1000000
 	done
 }

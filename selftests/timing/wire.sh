@@ -8,7 +8,7 @@
 
 # With delays stretched a hundredfold, only they can meet the datasheet's times.
 on_a_fast_cpu() {
-	put 100 $MODELS/cpu_speedup
+	put 100 "$MODELS/cpu_speedup"
 	board chips=2 "$@"
 	put a5c3 "$DEVICE/outputs"
 	expect "$MODEL/lit" 0-1,6-8,10,13,15
@@ -23,7 +23,7 @@ on_a_fast_cpu() {
 
 # The kernel's spi-gpio has no delays, so the model has to object to it.
 model_sees_haste() {
-	put 100 $MODELS/cpu_speedup
+	put 100 "$MODELS/cpu_speedup"
 	board bus=spi-gpio
 	tolerated="clk-pulse clk-period sdi-setup sdi-hold cascade"
 	grep -q clk-pulse "$MODEL/breaches" || fail "the model saw nothing wrong"

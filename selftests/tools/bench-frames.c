@@ -149,7 +149,7 @@ int main(int argc, char **argv)
 	while (argc == 6 && work->name && strcmp(work->name, argv[1]))
 		work++;
 	if (argc != 6 || !work->name)
-		errx(2, "usage: one|each|mask|stream|trigger|line DEVICE LEDS-OR-CHIP MODEL OUTPUTS");
+		errx(2, "usage: one|each|mask|stream|trigger|line DEVICE LEDS|CHIP MODEL OUTPUTS");
 
 	model = argv[4];
 	outputs = atoi(argv[5]);

@@ -83,8 +83,9 @@ static void put_step(const char *dir, const char *file, const char *text)
 	put_in(dir, file, text);
 }
 
-static void write_brightness(struct led *led)
+static void write_brightness(void)
 {
+	struct led *led = &leds[random() % (RGB + 1)];
 	int level = some_level();
 	char text[16];
 
@@ -95,7 +96,7 @@ static void write_brightness(struct led *led)
 		led->trigger = "none";
 }
 
-static void write_intensity(struct led *unused __attribute__((unused)))
+static void write_intensity(void)
 {
 	char text[32];
 	int i;
@@ -106,7 +107,7 @@ static void write_intensity(struct led *unused __attribute__((unused)))
 	put_step(leds[RGB].dir, "multi_intensity", text);
 }
 
-static void write_outputs(struct led *unused __attribute__((unused)))
+static void write_outputs(void)
 {
 	int i, levels[OUTPUTS], mask = random() & random() & 0xffff;
 	char text[16];
@@ -118,7 +119,7 @@ static void write_outputs(struct led *unused __attribute__((unused)))
 	set_through_chain(levels);
 }
 
-static void write_levels(struct led *unused __attribute__((unused)))
+static void write_levels(void)
 {
 	int i, levels[OUTPUTS], first = random() % OUTPUTS;
 	int count = 1 + random() % (OUTPUTS - first);
@@ -136,7 +137,7 @@ static void write_levels(struct led *unused __attribute__((unused)))
 	set_through_chain(levels);
 }
 
-static void write_update(struct led *unused __attribute__((unused)))
+static void write_update(void)
 {
 	int levels[OUTPUTS], pairs = 1 + random() % 3, first, last, level;
 	char text[64], *end = text;
@@ -155,9 +156,10 @@ static void write_update(struct led *unused __attribute__((unused)))
 }
 
 /* Leaving a trigger turns the LED off. The timer is then set to have no time off. */
-static void write_trigger(struct led *led)
+static void write_trigger(void)
 {
 	static const char * const triggers[] = { "none", "default-on", "timer" };
+	struct led *led = &leds[random() % (RGB + 1)];
 	const char *trigger = triggers[random() % 3];
 
 	if (strcmp(led->trigger, "none"))
@@ -230,7 +232,7 @@ static void check_pins(void)
 
 int main(int argc, char **argv)
 {
-	static void (* const writes[])(struct led *) = {
+	static void (* const writes[])(void) = {
 		write_brightness, write_intensity, write_outputs, write_levels, write_update,
 		write_trigger,
 	};
@@ -249,7 +251,7 @@ int main(int argc, char **argv)
 	}
 
 	for (i = 0; i < ROUNDS; i++) {
-		writes[random() % 6](&leds[random() % (RGB + 1)]);
+		writes[random() % 6]();
 		check_pins();
 		/* Reading refreshes the LED core's brightness, which would hide a stale one. */
 		if (!(random() % 4))

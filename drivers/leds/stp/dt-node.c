@@ -74,7 +74,8 @@ static const char *stp_dt_find_path(struct device_node *node, struct device_node
 
 		of_for_each_phandle(&each, ret, node, property->name, *cells ? cells : NULL, 0) {
 			if (each.node == target ||
-			    (each.node && depth && stp_dt_find_path(each.node, target, depth - 1))) {
+			    (each.node && depth &&
+			     stp_dt_find_path(each.node, target, depth - 1))) {
 				of_node_put(each.node);
 				return property->name;
 			}

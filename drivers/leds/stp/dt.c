@@ -43,7 +43,8 @@ static bool stp_dt_bus_is_shared(struct fwnode_handle *controller)
 		devices += fwnode_property_present(node, "reg");
 
 	/* A multiplexer is itself a device on a bus. */
-	return devices > 1 || fwnode_property_match_string(controller, "compatible", "spi-mux") >= 0;
+	return devices > 1 ||
+	       fwnode_property_match_string(controller, "compatible", "spi-mux") >= 0;
 }
 
 /* A provider on the same bus would wait for it while the driver has it claimed. */
@@ -74,7 +75,8 @@ static int stp_dt_read_pins(struct device *dev, bool on_spi, struct stp_config *
 	struct fwnode_handle *node = dev_fwnode(dev);
 
 	config->has_latch_gpio = stp_dt_has_gpio(node, "latch-gpios");
-	config->has_clock_gpios = stp_dt_has_gpio(node, "clk-gpios") && stp_dt_has_gpio(node, "sdi-gpios");
+	config->has_clock_gpios = stp_dt_has_gpio(node, "clk-gpios") &&
+				  stp_dt_has_gpio(node, "sdi-gpios");
 	config->has_sdo_gpio = stp_dt_has_gpio(node, "sdo-gpios");
 	config->sdo_loopback = fwnode_property_present(node, "st,sdo-loopback");
 	config->has_oe_gpio = stp_dt_has_gpio(node, "enable-gpios");

@@ -46,7 +46,7 @@ static void stp_faults_announce(struct stp_faults *faults)
 	unsigned int nr_outputs = faults->chain->config.nr_outputs;
 	unsigned int count = bitmap_weight(faults->faulty, nr_outputs);
 	char variable[sizeof("FAULTS=4294967295")], list[80];
-	char *environment[] = { variable, NULL };
+	char *environment[2] = { variable, NULL };
 	struct device *dev = faults->chain->dev;
 	bool cut;
 

@@ -48,11 +48,11 @@ static ssize_t update_store(struct device *dev, struct device_attribute *attr, c
 			    size_t len)
 {
 	struct stp_chain *chain = dev_get_drvdata(dev);
-	u8 *levels __free(kfree) = kmalloc(chain->config.nr_outputs, GFP_KERNEL);
 	DECLARE_BITMAP(named, STP_MAX_OUTPUTS);
 	const char *why;
 	int ret;
 
+	u8 *levels __free(kfree) = kmalloc(chain->config.nr_outputs, GFP_KERNEL);
 	if (!levels)
 		return -ENOMEM;
 
@@ -113,12 +113,13 @@ static ssize_t levels_write(struct file *file, struct kobject *kobj,
 {
 	struct stp_chain *chain = dev_get_drvdata(kobj_to_dev(kobj));
 	unsigned int nr_outputs = chain->config.nr_outputs;
-	u8 *levels __free(kfree) = kmalloc(nr_outputs, GFP_KERNEL);
 	DECLARE_BITMAP(named, STP_MAX_OUTPUTS);
 
 	if (offset > nr_outputs || len > nr_outputs - offset)
 		return stp_input_refuse(chain, attr->attr.name, -EFBIG,
 					"it reaches past the chain; seek first, or use pwrite()");
+
+	u8 *levels __free(kfree) = kmalloc(nr_outputs, GFP_KERNEL);
 	if (!levels)
 		return -ENOMEM;
 

@@ -32,7 +32,7 @@ struct stp_leds {
 
 /* Returns those of @outputs, in one word, that need the slow way after all. */
 static __always_inline unsigned long stp_leds_try_toggles(struct stp_led **by_bit,
-							   unsigned long outputs, bool on)
+							  unsigned long outputs, bool on)
 {
 	unsigned long left = 0;
 

@@ -11,7 +11,6 @@
 #include <linux/platform_device.h>
 #include <linux/spi/spi.h>
 
-#include "bus.h"
 #include "faults.h"
 #include "files.h"
 #include "panic.h"
@@ -39,7 +38,7 @@ static const struct attribute_group *stp_groups[] = {
 
 static int stp_gpio_probe(struct platform_device *pdev)
 {
-	return stp_probe(&pdev->dev, false, stp_gpio_bus_create);
+	return stp_probe(&pdev->dev, false);
 }
 
 static void stp_gpio_shutdown(struct platform_device *pdev)
@@ -55,7 +54,7 @@ static struct platform_driver stp_gpio_driver = {
 
 static int stp_spi_probe(struct spi_device *spi)
 {
-	return stp_probe(&spi->dev, true, stp_spi_bus_create);
+	return stp_probe(&spi->dev, true);
 }
 
 static void stp_spi_shutdown(struct spi_device *spi)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/device.h>
 
+#include "bus.h"
 #include "chain.h"
 #include "debugfs.h"
 #include "dimmer.h"
@@ -55,7 +56,7 @@ static void stp_send_last_frame(void *data)
 }
 
 /* Everything that could be wrong with the tree shows here, and no pin moves. */
-static int stp_claim(struct stp_chain *chain, bool on_spi, stp_bus_create_fn *create_bus)
+static int stp_claim(struct stp_chain *chain, bool on_spi)
 {
 	struct stp_config *config = &chain->config;
 	struct device *dev = chain->dev;
@@ -66,7 +67,10 @@ static int stp_claim(struct stp_chain *chain, bool on_spi, stp_bus_create_fn *cr
 	if (ret)
 		return ret;
 
-	bus = create_bus(dev, config);
+	if (IS_ENABLED(CONFIG_SPI_MASTER) && on_spi)
+		bus = stp_spi_bus_create(dev, config);
+	else
+		bus = stp_gpio_bus_create(dev, config);
 	if (IS_ERR(bus))
 		return PTR_ERR(bus);
 
@@ -82,7 +86,7 @@ static int stp_claim(struct stp_chain *chain, bool on_spi, stp_bus_create_fn *cr
 	return chain->worker ? 0 : -ENOMEM;
 }
 
-int stp_probe(struct device *dev, bool on_spi, stp_bus_create_fn *create_bus)
+int stp_probe(struct device *dev, bool on_spi)
 {
 	struct stp_chain *chain = devm_kzalloc(dev, sizeof(*chain), GFP_KERNEL);
 	struct stp_handover handover;
@@ -95,7 +99,7 @@ int stp_probe(struct device *dev, bool on_spi, stp_bus_create_fn *create_bus)
 	ratelimit_default_init(&chain->refusals);
 	dev_set_drvdata(dev, chain);
 
-	ret = stp_claim(chain, on_spi, create_bus);
+	ret = stp_claim(chain, on_spi);
 	if (ret)
 		return ret;
 

@@ -5,25 +5,16 @@
 
 #include <linux/pm.h>
 
-struct stp_bus;
-struct stp_config;
-
-/**
- * typedef stp_bus_create_fn - one of the constructors in bus.h
- * @dev: the chain's device
- * @config: its description
- */
-typedef struct stp_bus *stp_bus_create_fn(struct device *dev, const struct stp_config *config);
+struct device;
 
 /**
  * stp_probe() - build the layers of a chain, which devres takes down at unbind
  * @dev: the chain's device
  * @on_spi: it is an SPI device
- * @create_bus: makes its bus
  *
  * Return: 0 or an error.
  */
-int stp_probe(struct device *dev, bool on_spi, stp_bus_create_fn *create_bus);
+int stp_probe(struct device *dev, bool on_spi);
 
 /**
  * stp_shutdown() - leave only the retained outputs on, as the system goes down

@@ -40,6 +40,7 @@ int stp_spi_select_choose(struct stp_spi_select *select, struct spi_device *spi,
 	struct gpio_desc *gpio = spi_get_csgpiod(spi, 0);
 	/* Beside a GPIO, such a controller needs its own select active, or it may not clock. */
 	bool selects_twice = controller->set_cs && (controller->flags & SPI_CONTROLLER_GPIO_SS);
+	bool rests_low;
 
 	*select = (struct stp_spi_select) { .le = STP_LE_GPIO, .holds = true, .steerable = true };
 	if (config->has_latch_gpio)
@@ -50,14 +51,12 @@ int stp_spi_select_choose(struct stp_spi_select *select, struct spi_device *spi,
 	 * GPIO. The GPIO itself does: spi-bcm2835 makes up one that is active
 	 * high if the tree has no cs-gpios.
 	 */
-	if (!config->cs_high && (!gpio || gpiod_is_active_low(gpio))) {
-		select->le = STP_LE_CS_LOW;
-	} else if (gpio && selects_twice) {
+	rests_low = config->cs_high || (gpio && !gpiod_is_active_low(gpio));
+	if (rests_low && gpio && selects_twice) {
 		select->gpio = gpio;
 		return 0;
-	} else {
-		select->le = STP_LE_CS_HIGH;
 	}
+	select->le = rests_low ? STP_LE_CS_HIGH : STP_LE_CS_LOW;
 
 	/* Only the core's own message loop honours cs_off. */
 	select->drops = !gpio && tied && tied->drops;

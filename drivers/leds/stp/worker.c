@@ -204,9 +204,9 @@ int stp_worker_flush(struct stp_worker *worker)
 static void stp_worker_arm(struct stp_worker *worker, enum stp_job job, ktime_t not_before)
 {
 	unsigned int interval_ms = worker->interval_ms[job];
+	ktime_t due = ktime_add_ms(ktime_get(), interval_ms);
 
-	worker->job_due[job] = interval_ms ? max(ktime_add_ms(ktime_get(), interval_ms), not_before) :
-					     KTIME_MAX;
+	worker->job_due[job] = interval_ms ? max(due, not_before) : KTIME_MAX;
 }
 
 void stp_worker_set_interval(struct stp_worker *worker, enum stp_job job, unsigned int interval_ms)
@@ -288,10 +288,12 @@ static ktime_t stp_worker_modulate(struct stp_worker *worker, ktime_t now, ktime
 	stp_state_poll(worker->state, now, 0);
 	changed = stp_state_has_changed(worker->state) || worker->flush.pending;
 
-	if (changed && stp_modulator_is_between_cycles(modulator))
+	if (changed && stp_modulator_is_between_cycles(modulator)) {
 		stp_worker_update(worker, rest_until);
-	else
-		stp_worker_handle_result(worker, stp_modulator_step(modulator, rest_until, changed));
+		return 0;
+	}
+
+	stp_worker_handle_result(worker, stp_modulator_step(modulator, rest_until, changed));
 	return 0;
 }
 

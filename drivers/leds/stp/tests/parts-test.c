@@ -3,7 +3,7 @@
 
 /* With the driver's aliases, this module would be loaded for every chain. */
 #undef MODULE_DEVICE_TABLE
-#define MODULE_DEVICE_TABLE(type, name)
+#define MODULE_DEVICE_TABLE(...)
 
 #include "../parts.c"
 #include "random.h"
