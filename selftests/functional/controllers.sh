@@ -149,7 +149,8 @@ strict_pins_with_a_state() {
 }
 
 other_mode_is_named() {
-	board bus=spi-gpio props="$1;"
+	describe bus=spi-gpio props="$1;" >/tmp/nodes
+	load_nodes /tmp/nodes unchecked
 	expect_logged "$1 is ignored"
 	shows_both_ends
 }

@@ -7,13 +7,13 @@ TESTS=${TESTS:-$(dirname "$(readlink -f "$0")")/..}
 PATH=$PATH:$TESTS
 # shellcheck source=/dev/null
 . "$TESTS/../kselftest/ktap_helpers.sh"
-# shellcheck source=board.sh
+# shellcheck source=../lib/board.sh
 . "$TESTS/lib/board.sh"
-# shellcheck source=expect.sh
+# shellcheck source=../lib/expect.sh
 . "$TESTS/lib/expect.sh"
-# shellcheck source=loads.sh
+# shellcheck source=../lib/loads.sh
 . "$TESTS/lib/loads.sh"
-# shellcheck source=memory.sh
+# shellcheck source=../lib/memory.sh
 . "$TESTS/lib/memory.sh"
 
 PARTS="stp08cp05 stp08cdc596 stap08dp05 stp08dp05 stp16cp05 stp16cpc26 stp16cps05 stp16cpps05

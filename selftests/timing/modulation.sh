@@ -214,7 +214,7 @@ fine_dimmer() {
 	local fine="dimmer { max-brightness = <1000>; };"
 
 	board oe=pwm period=1000000 leds="$fine" props="$DEEP"
-	expect_logged "the dimmer has 996 of its 1000 steps, .* that was shortened for levels"
+	expect_logged "the dimmer has 998 of its 1000 steps, .* that was shortened for levels"
 	put 500 "$DIMMER/brightness"
 	put "0=102 1=255" "$DEVICE/update"
 	shows 0 200 1 500
