@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# The driver builds in silence under W=1, for each architecture and with subsystems left out.
+# The driver builds in silence under W=1, for each architecture, and with parts left out.
 # Prepared headers are enough to compile it, so each needs no kernel of its own.
 
 # shellcheck source=lib.sh
@@ -12,6 +12,11 @@ declare -A SYMBOLS=(
 	[SPI]='(^|_)spi_' [PWM]='(^|_)pwm_' [OF]='^(__|devm_)?of_' [PM]='(^|_)d?pm_'
 	[LEDS_CLASS_MULTICOLOR]='multicolor|^led_mc_' [DEBUG_FS]='^debugfs_'
 	[PINCTRL]='(^|_)pinctrl_' [REGULATOR]='(^|_)regulator_'
+)
+# The driver's own optional parts, and a symbol that each of them defines.
+declare -A PARTS=(
+	[FILES]=stp_files_group [DIMMER]=stp_dimmer_create [LEVELS]=stp_modulator_create
+	[DETECT]=stp_detect_create [LINES]=stp_lines_register
 )
 declare -A TOOLS=([arm64]=aarch64-linux-gnu- [arm]=arm-linux-gnueabihf- [x86_64]='' [i386]='')
 
@@ -117,6 +122,24 @@ against_debian() {
 		CONFIG_DEBUG_INFO_BTF_MODULES=
 	vermagic=$(modinfo -F vermagic "$copy/drivers/leds/stp/leds-stp.ko")
 	[[ $vermagic == "$1".*-amd64\ * ]] || fail "the module is for $vermagic"
+	[[ $(find "$copy" -name '*.ko' -printf %f) == leds-stp.ko ]] || fail "there are other modules"
+}
+
+# with_parts [PART...]: against a whole kernel, so modpost finds any call into a part left out.
+with_parts() {
+	local part
+
+	select_kernel "$BASE_KERNEL"
+	copy_driver "parts$(IFS=- && echo "${*:+-$*}")"
+	build_copy kernel_make -s M="$copy" W=1 STP_OPTIONS="$*" modules
+	"${CROSS}nm" --defined-only "$copy/drivers/leds/stp/leds-stp.ko" >"$WORK/symbols"
+	for part in "${!PARTS[@]}"; do
+		if [[ " $* " == *" $part "* ]]; then
+			grep -q " [A-Z] ${PARTS[$part]}$" "$WORK/symbols" || fail "$part is missing"
+		else
+			! grep " [A-Z] ${PARTS[$part]}$" "$WORK/symbols" || fail "$part is still there"
+		fi
+	done
 }
 
 # The guest has the class, but this build of the driver is told otherwise.
@@ -154,6 +177,7 @@ for version in 6.1 6.12 newest; do
 done
 need_debian_headers linux-headers-amd64
 need_debian_headers linux-headers-6.12-amd64
+"$RIG/build-kernel.sh" "$BASE_KERNEL"
 lock prepared
 
 begin
@@ -166,6 +190,12 @@ for version in 6.1 6.12 newest; do
 	check "$version, arm64, modular" build "$version" arm64 modular
 	check "$version, arm, built in" build "$version" arm built-in
 done
+
+check "6.12, arm64, with none of the driver's optional parts" with_parts
+for part in FILES DIMMER LEVELS LINES; do
+	check "6.12, arm64, with $part alone" with_parts "$part"
+done
+check "6.12, arm64, with DETECT and the FILES that it needs" with_parts FILES DETECT
 
 # On 32-bit x86: Arm cannot do without OF, and x86-64 has to compile objtool for each tree.
 for option in SPI PWM OF PM LEDS_CLASS_MULTICOLOR; do
