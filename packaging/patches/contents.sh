@@ -5,6 +5,10 @@
 HOOKED_FILES=(MAINTAINERS drivers/leds/{Kconfig,Makefile} Documentation/leds/index.rst
 	tools/testing/selftests/Makefile)
 ENTRY="ST STP08 AND STP16 LED DRIVER"
+DRIVER=drivers/leds/stp
+# The patches after the first of the driver, in their order, and the option that each brings.
+PARTS=(files:LEDS_STP_FILES dimmer:LEDS_STP_DIMMER levels:LEDS_STP_LEVELS detect:LEDS_STP_DETECT
+	lines:LEDS_STP_LINES debugfs:DEBUG_FS kunit:LEDS_STP_KUNIT_TEST)
 
 # insert FILE CONDITION TEXT: before the first line that meets the awk condition.
 insert() {
@@ -27,7 +31,32 @@ maintain() {
 # drop_compat DIRECTORY
 drop_compat() {
 	rm "$1/compat.h"
-	sed -i '/^#include "compat.h"$/ { N; s/.*\n//; /^$/d; }' "$1"/*.[ch]
+	sed -zi 's/\n\n#include "compat.h"\n\n/\n\n/; s/#include "compat.h"\n//' "$1"/*.[ch]
+}
+
+# spell_out MACRO WORD FILE...: arguments on further lines stay aligned with their parenthesis.
+spell_out() {
+	MACRO=$1 WORD=$2 perl -0pi -e '
+		sub align {
+			my ($text, $column) = @_;
+			my $indent = "\t" x ($column / 8) . " " x ($column % 8);
+			return $text =~ s/\n\s+/\n$indent/gr;
+		}
+		s/^(\w[^(\n]*)\b$ENV{MACRO}\b([^(\n]*\()([^)]*)/
+			"$1$ENV{WORD}$2" . align($3, length "$1$ENV{WORD}$2")/gem;
+		s/\($ENV{MACRO}\)//g;
+		s/\b$ENV{MACRO}\b/$ENV{WORD}/g' "${@:3}"
+}
+
+# copy_driver [OPTION...]: as it is without these, for a kernel that needs no compat.h.
+copy_driver() {
+	rm -rf $DRIVER
+	copy_sources . $DRIVER
+	drop_compat $DRIVER
+	spell_out __bin_const const $DRIVER/*.[ch]
+	spell_out __bin_visible_const const $DRIVER/*.[ch]
+	spell_out __gpio_set_result int $DRIVER/*.[ch]
+	((!$#)) || python3 -B "$TOP/packaging/patches/prune.py" $DRIVER "$@"
 }
 
 add_binding() {
@@ -42,17 +71,24 @@ add_binding() {
 }
 
 add_driver() {
-	local driver=drivers/leds/stp
+	local option
 
-	copy_sources . $driver
-	drop_compat $driver
-	sed -Ei 's/\<__bin_(visible_)?const\>/const/g' $driver/*.[ch]
-	insert $driver/parse.c '/^#include </ && $2 > "<linux/hex.h>"' '#include <linux/hex.h>'
+	while read -r option; do
+		[[ "${PARTS[*]} " == *":$option "* ]] || die "$option needs a patch: see PARTS in contents.sh"
+	done < <(sed -n 's/^config \(LEDS_STP_.*\)/\1/p' "$TOP/$DRIVER/Kconfig")
 
-	insert drivers/leds/Kconfig '/^source /' "source \"$driver/Kconfig\""$'\n'
+	copy_driver "${PARTS[@]#*:}"
+	insert drivers/leds/Kconfig '/^source /' "source \"$DRIVER/Kconfig\""$'\n'
 	printf '\n# ST shift-register LED sinks\nobj-$(CONFIG_LEDS_STP)\t\t\t+= stp/\n' \
 		>>drivers/leds/Makefile
-	maintain $driver/
+	maintain $DRIVER/
+}
+
+# add_part INDEX: of PARTS.
+add_part() {
+	local later=("${PARTS[@]:$1+1}")
+
+	copy_driver "${later[@]#*:}"
 }
 
 add_docs() {
@@ -72,10 +108,15 @@ add_docs() {
 }
 
 add_selftests() {
-	local tests=tools/testing/selftests/leds-stp
+	local tests=tools/testing/selftests/leds-stp folder
 
 	copy_sources . selftests
-	rm -r selftests/{qemu,host,demo}
+	# What the tests' Makefile does not name runs on the host, and so do these two.
+	for folder in selftests/*/; do
+		grep -v '^#' selftests/Makefile | grep -w "$(basename "$folder")" >/dev/null ||
+			rm -r "$folder"
+	done
+	rm -f selftests/bench/{run.sh,tables.awk}
 	mv selftests $tests
 	basename -s .c $tests/tools/*.c | sed -e '1i # SPDX-License-Identifier: GPL-2.0' -e 's|^|/|' \
 		>$tests/.gitignore

@@ -46,12 +46,16 @@ set_up_git() {
 	git config user.email "$email"
 }
 
-commit() {
+# add_patch NAME COMMAND...: NAME.txt has its message.
+add_patch() {
+	"${@:2}"
 	git add -f .
-	git commit -q "$@"
+	git commit -q --cleanup=strip -F "$TOP/packaging/patches/$1.txt"
 }
 
 require git git
+require perl perl
+require python3 python3
 kernel=${1:-$(newest_source)}
 check_kernel
 
@@ -61,13 +65,18 @@ trap 'rm -rf "$work"' EXIT
 (cd "$kernel" && cp --parents --no-preserve=mode -t "$work" "${HOOKED_FILES[@]}")
 cd "$work"
 set_up_git
-commit -m base
+git add -f .
+git commit -q -m base
+base=$(git rev-parse HEAD)
 
-for patch in binding driver docs selftests; do
-	"add_$patch"
-	commit --cleanup=strip -F "$TOP/packaging/patches/$patch.txt"
+add_patch binding add_binding
+add_patch driver add_driver
+for index in "${!PARTS[@]}"; do
+	add_patch "${PARTS[index]%:*}" add_part "$index"
 done
+add_patch docs add_docs
+add_patch selftests add_selftests
 
 rm -rf "$OUTPUT"
-git format-patch --no-signature --zero-commit -o "$OUTPUT" HEAD~4
+git format-patch --no-signature --zero-commit -o "$OUTPUT" "$base"
 echo "They have no Signed-off-by, which is the sender's to give: git am --signoff"
