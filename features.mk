@@ -13,6 +13,7 @@ stp-features := \
 	$(call lacks,HRTIMER_SETUP,hrtimer.h,void hrtimer_setup\>) \
 	$(call lacks,PWM_APPLY_MIGHT_SLEEP,pwm.h,pwm_apply_might_sleep) \
 	$(call lacks,PWM_GET_STATE_HW,pwm.h,int pwm_get_state_hw) \
+	$(call lacks,SPI_CONTROLLER_GPIO_SS,spi/spi.h,define SPI_CONTROLLER_GPIO_SS) \
 	$(call lacks,SPI_OPTIMIZE_MESSAGE,spi/spi.h,devm_spi_optimize_message)
 
 subdir-ccflags-y += $(stp-features)

@@ -70,6 +70,10 @@ static inline int pwm_get_state_hw(struct pwm_device *pwm, struct pwm_state *sta
 }
 #endif
 
+#ifdef STP_LACKS_SPI_CONTROLLER_GPIO_SS
+#define SPI_CONTROLLER_GPIO_SS SPI_MASTER_GPIO_SS
+#endif
+
 #ifdef STP_LACKS_SPI_OPTIMIZE_MESSAGE
 static inline int devm_spi_optimize_message(struct device *dev, struct spi_device *spi,
 					    struct spi_message *message)

@@ -3,6 +3,7 @@
 #include <linux/property.h>
 #include <linux/string.h>
 
+#include "compat.h"
 #include "config.h"
 #include "spi-select.h"
 
