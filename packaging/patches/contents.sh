@@ -7,8 +7,8 @@ HOOKED_FILES=(MAINTAINERS drivers/leds/{Kconfig,Makefile} Documentation/leds/ind
 ENTRY="ST STP08 AND STP16 LED DRIVER"
 DRIVER=drivers/leds/stp
 # The patches after the first of the driver, in their order, and the option that each brings.
-PARTS=(files:LEDS_STP_FILES dimmer:LEDS_STP_DIMMER levels:LEDS_STP_LEVELS detect:LEDS_STP_DETECT
-	lines:LEDS_STP_LINES debugfs:DEBUG_FS kunit:LEDS_STP_KUNIT_TEST)
+PARTS=(spi:SPI_MASTER files:LEDS_STP_FILES dimmer:LEDS_STP_DIMMER levels:LEDS_STP_LEVELS
+	detect:LEDS_STP_DETECT lines:LEDS_STP_LINES debugfs:DEBUG_FS kunit:LEDS_STP_KUNIT_TEST)
 
 # insert FILE CONDITION TEXT: before the first line that meets the awk condition.
 insert() {
@@ -78,6 +78,10 @@ add_driver() {
 	done < <(sed -n 's/^config \(LEDS_STP_.*\)/\1/p' "$TOP/$DRIVER/Kconfig")
 
 	copy_driver "${PARTS[@]#*:}"
+	# These words would promise what only the next patch brings.
+	sed -i 's/over SPI or GPIOs/over GPIOs/' $DRIVER/Kconfig
+	sed -i 's/One module holds two drivers, for chains on SPI and for chains on GPIOs\. //' \
+		$DRIVER/main.c
 	insert drivers/leds/Kconfig '/^source /' "source \"$DRIVER/Kconfig\""$'\n'
 	printf '\n# ST shift-register LED sinks\nobj-$(CONFIG_LEDS_STP)\t\t\t+= stp/\n' \
 		>>drivers/leds/Makefile

@@ -46,6 +46,10 @@ def prune_blocks(text, option):
                   keep_else, text)
     text = re.sub(rf"(?m)^\tif \(IS_ENABLED\(CONFIG_{option}\)( &&[^|\n]*)?\) {{\n"
                   r"(\t\t.*\n|\n)*\t}\n", "", text)
+    # A result that is no longer set needs no check.
+    condition = rf"(?m)^\tif \(IS_ENABLED\(CONFIG_{option}\)\)\n"
+    text = re.sub(rf"{condition}\t\tret = .*;\n\tif \(ret\) {{\n(\t\t.*\n)*\t}}\n", "", text)
+    text = re.sub(rf"{condition}\t\t\w+\(.*\);\n(?!\telse)", "", text)
     return text, "".join(stubs)
 
 

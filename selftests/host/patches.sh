@@ -25,6 +25,14 @@ fi
 COPY=$WORK/copy
 SERIES=$COPY/build/patches
 TESTS=tools/testing/selftests
+DRIVER=drivers/leds/stp
+PATCHES=(binding driver spi files dimmer levels detect lines debugfs kunit docs selftests)
+# The patches that add to the module, and a symbol that each is the first to define.
+declare -A BRINGS=(
+	[driver]=stp_gpio_bus_create [spi]=stp_spi_bus_create [files]=stp_files_group
+	[dimmer]=stp_dimmer_create [levels]=stp_modulator_create [detect]=stp_detect_create
+	[lines]=stp_lines_register [debugfs]=stp_debugfs_register
+)
 
 # copy_on_write DIRECTORY
 copy_on_write() {
@@ -62,7 +70,8 @@ wrong_trees() {
 
 # expect_author CONTACT
 expect_author() {
-	[[ $(cat "$SERIES"/* | grep -cxF "From: $1") == 4 ]] || fail "not four patches from $1"
+	[[ $(cat "$SERIES"/* | grep -cxF "From: $1") == "${#PATCHES[@]}" ]] ||
+		fail "not ${#PATCHES[@]} patches from $1"
 	! grep '^Signed-off-by:' "$SERIES"/* || fail "that is the sender's to add"
 }
 
@@ -86,33 +95,59 @@ need_series_applied() {
 	in_repository git add -f LICENSES $(sed -n 's|^--- a/||p' "$SERIES"/*)
 	in_repository git commit -q -m base
 	in_repository git am --whitespace=error "$SERIES"/*
-	touch "$WORK/applied"
+	in_repository git rev-list --reverse HEAD | tail -n +2 >"$WORK/applied"
+}
+
+# number_of PATCH
+number_of() {
+	printf '%s\n' "${PATCHES[@]}" | grep -nx "$1" | cut -d : -f 1
+}
+
+# go_to PATCH: the source, with the series applied up to there.
+go_to() {
+	need_series_applied
+	in_repository git checkout -q "$(sed -n "$(number_of "$1")p" "$WORK/applied")"
 }
 
 applies() {
-	need_series_applied
+	go_to selftests
 	cd "$KERNEL_SOURCE"
-	! grep -rE 'compat\.h|_LACKS_|__bin_(visible_)?const' drivers/leds/stp "$TESTS"/leds-stp ||
-		fail "these are for older kernels"
+	! grep -rE 'compat\.h|_LACKS_|__bin_(visible_)?const|__gpio_set_result' $DRIVER \
+		"$TESTS"/leds-stp || fail "these are for older kernels"
 	ls "$TESTS"/leds-stp/lib/lib.sh Documentation/leds/stp/index.rst
-	[[ ! -e $TESTS/leds-stp/qemu ]]
+	! grep -rE 'qemu/common\.sh|host/lib\.sh' "$TESTS"/leds-stp || fail "these run on the host"
+	[[ ! -e $TESTS/leds-stp/qemu && ! -e $TESTS/leds-stp/boards ]]
 	grep -x '   stp/index' Documentation/leds/index.rst
 	grep -x 'TARGETS += leds-stp' "$TESTS"/Makefile
 	! grep -rE 'installing(\.rst|`|>|$)' Documentation/leds/stp || fail "that page is left out"
 	refuses "has the driver already" "$KERNEL_SOURCE"
 }
 
+# words_of DIRECTORY: of the driver there, without its layout.
+words_of() (
+	cd "$1/$DRIVER"
+	find . -type f ! -name compat.h | sort | xargs grep -v '^#include "compat.h"$' |
+		sed -E 's/^[^:]*://; s/\(__gpio_set_result\)//; s/__gpio_set_result/int/
+			s/__bin_(visible_)?const/const/g' | tr -s '[:space:]' '\n'
+)
+
+is_whole() {
+	go_to selftests
+	diff <(words_of "$COPY") <(words_of "$KERNEL_SOURCE")
+}
+
+# checkpatch PATCH
 checkpatch() {
-	need_series_applied
+	go_to "$1"
 	# Its check of licences runs the first python3 it finds, and needs Debian's modules.
 	PATH=/usr/bin:$PATH silently in_repository scripts/checkpatch.pl --strict --no-signoff \
-		--terse --no-summary --showfile "$SERIES/$1"-*
+		--terse --no-summary --showfile "$SERIES/$(printf %04d "$(number_of "$1")")"-*
 }
 
 schema() {
 	local binding=$KERNEL_SOURCE/${BINDING#"$TOP"/}
 
-	need_series_applied
+	go_to binding
 	make_schema "$binding"
 	dt-extract-example "$binding" >"$WORK/examples.dts"
 	compile_dts "$WORK/examples.dts" -q -o "$WORK/examples.dtb"
@@ -121,23 +156,61 @@ schema() {
 	silently validate "$WORK/examples.dtb"
 }
 
-# configure m|y
+# configure m|y: with the defaults for the optional parts.
 configure() {
-	need_series_applied
-	"$KERNEL_SOURCE/scripts/config" --file "$KERNEL_BUILD/.config" --set-val LEDS_STP "$1"
+	"$KERNEL_SOURCE/scripts/config" --file "$KERNEL_BUILD/.config" --set-val LEDS_STP "$1" \
+		--module LEDS_STP_KUNIT_TEST
 	kernel_make olddefconfig
 	grep -x "CONFIG_LEDS_STP=$1" "$KERNEL_BUILD/.config"
 }
 
+# builds PATCH: into $WORK/PATCH. W=1 is for the driver alone, so this is a build with M=.
+builds() {
+	local patch
+
+	[[ ! -d $WORK/$1 ]] || return 0
+	go_to "$1"
+	configure m
+	kernel_make syncconfig
+	silently kernel_make -s M="$KERNEL_SOURCE/$DRIVER" MO="$WORK/objects" W=1 modules
+	"${CROSS}nm" --defined-only "$WORK/objects/leds-stp.ko" >"$WORK/symbols"
+	for patch in "${!BRINGS[@]}"; do
+		if (($(number_of "$patch") <= $(number_of "$1"))); then
+			grep -q " [A-Z] ${BRINGS[$patch]}$" "$WORK/symbols" || fail "it lacks $patch"
+		else
+			! grep " [A-Z] ${BRINGS[$patch]}$" "$WORK/symbols" || fail "it has $patch"
+		fi
+	done
+	install -D -t "$WORK/$1/lib/modules/$RELEASE" "$WORK/objects/leds-stp.ko"
+}
+
+# lights PATCH BUS: the guest's own driver is replaced with that patch's.
+lights() {
+	builds "$1"
+	cat >"$WORK/$1/light.sh" <<-END
+		TESTS=. && . lib/lib.sh
+		board bus=$2 leds="\$(led_node 5 'label = "lamp";')"
+		expect_absent \$DEVICE/outputs
+		expect \$MODEL/lit ""
+		put 1 \$LEDS/lamp/brightness
+		await_lit 5
+		put 0 \$LEDS/lamp/brightness
+		await_lit ""
+	END
+	in_guest --files "$WORK/$1" --timeout 300 "$KERNEL" "cp /light.sh . && sh light.sh"
+}
+
 modular() {
+	go_to kunit
 	configure m
 	silently kernel_make -s modules
-	[[ $(modinfo -F intree "$KERNEL_BUILD/drivers/leds/stp/leds-stp.ko") == Y ]]
+	[[ $(modinfo -F intree "$KERNEL_BUILD/$DRIVER/leds-stp.ko") == Y ]]
+	[[ $(modinfo -F intree "$KERNEL_BUILD/$DRIVER/tests/leds-stp-test.ko") == Y ]]
 }
 
 need_selftests_built() {
+	go_to selftests
 	[[ ! -d $WORK/files ]] || return 0
-	need_series_applied
 	# The model is a module, so a chain that probes before init needs QEMU's own GPIOs.
 	# They change struct gpio_chip, so they come before the model is built.
 	"$KERNEL_SOURCE/scripts/config" --file "$KERNEL_BUILD/.config" --enable GPIO_PL061
@@ -149,10 +222,15 @@ need_selftests_built() {
 }
 
 selftests() {
+	local tool
+
 	need_selftests_built
-	ls "$WORK"/files/kselftest/leds-stp/{model/stp-model.ko,fuzz-outputs}
+	ls "$WORK"/files/kselftest/leds-stp/model/stp-model.ko
 	grep -x leds-stp:functional.sh "$WORK/files/kselftest/kselftest-list.txt"
-	grep -x /fuzz-outputs "$KERNEL_SOURCE/$TESTS/leds-stp/.gitignore"
+	for tool in $(basename -s .c "$TOP"/selftests/tools/*.c); do
+		ls "$WORK/files/kselftest/leds-stp/$tool"
+		grep -x "/$tool" "$KERNEL_SOURCE/$TESTS/leds-stp/.gitignore"
+	done
 }
 
 need_kernel_with_driver() {
@@ -164,7 +242,7 @@ need_kernel_with_driver() {
 	silently kernel_make -s Image
 
 	# With the initramfs's modules emptied, driver, model and tests are all the series' own.
-	modules=$WORK/files/lib/modules/$(<"$KERNEL_BUILD/include/config/kernel.release")
+	modules=$WORK/files/lib/modules/$RELEASE
 	mkdir -p "$modules"
 	touch "$modules"/{leds-stp,stp-model}.ko
 }
@@ -182,9 +260,9 @@ built_in() {
 	in_guest --files "$WORK/files" --timeout 300 "$KERNEL" "functional/names.sh && sh light.sh"
 }
 
-init_does_not_wait() {
-	need_kernel_with_driver
-	cat >"$WORK/long.dts" <<-'END'
+# long_chain CHILDREN [NODES]: 4096 outputs, on GPIOs that are there before init.
+long_chain() {
+	cat >"$WORK/long.dts" <<-END
 		/dts-v1/;
 		/plugin/;
 		&{/} {
@@ -195,9 +273,16 @@ init_does_not_wait() {
 				clk-gpios = <&gpio 0 0>;
 				sdi-gpios = <&gpio 1 0>;
 				latch-gpios = <&gpio 2 0>;
+				$1
 			};
+			${2:-}
 		};
 	END
+}
+
+init_does_not_wait() {
+	need_kernel_with_driver
+	long_chain ""
 	cat >"$WORK/files/kselftest/leds-stp/late.sh" <<-'END'
 		TESTS=. && . lib/lib.sh
 		expect $LEDS/long::indicator-511/brightness 0
@@ -207,6 +292,42 @@ init_does_not_wait() {
 	in_guest --exact --board "$WORK/long.dts" --files "$WORK/files" "$KERNEL" "sh late.sh"
 }
 
+# The nodes run backwards, so the last LED is output 0. That bit is sent last and stays on SDI.
+late_consumer() {
+	local leds output
+
+	need_kernel_with_driver
+	leds=$(for ((output = 4095; output; output--)); do
+		printf 'led@%x { reg = <%d>; label = "lamp-%d"; };\n' $output $output $output
+	done)
+	long_chain "#address-cells = <1>; #size-cells = <0>; $leds
+		last: led@0 { reg = <0>; label = \"last\"; };" \
+		'backlight { compatible = "led-backlight"; leds = <&last>; };'
+	cat >"$WORK/files/kselftest/leds-stp/consumer.sh" <<-'END'
+		TESTS=. && . lib/lib.sh
+		backlight=/sys/class/backlight/backlight
+		await_sdi() {
+			for _ in $(seq 100); do
+				grep -E "\|sdi +\) out +$1" /sys/kernel/debug/gpio && return
+				sleep 0.1
+			done
+			fail "SDI is not $1: $(cat /sys/kernel/debug/gpio)"
+		}
+		expect_absent $LEDS/lamp-1
+		await $LEDS/lamp-1/brightness 0
+		[ -d $backlight ] || fail "the backlight has not bound"
+		put 0 $backlight/bl_power
+		put 0 $backlight/brightness
+		await_sdi lo
+		put 1 $backlight/brightness
+		await_sdi hi
+		put 0 $backlight/brightness
+		await_sdi lo
+	END
+	in_guest --exact --board "$WORK/long.dts" --files "$WORK/files" "$KERNEL" "sh consumer.sh"
+}
+
+RELEASE=$(<"$KERNEL_BUILD/include/config/kernel.release")
 FOR_GUEST=(ARCH="$KERNEL_ARCH" CROSS_COMPILE="$CROSS" O="$KERNEL_BUILD" KDIR="$KERNEL_BUILD"
 	USERLDFLAGS=-static)
 
@@ -221,13 +342,20 @@ begin
 check "make patches refuses a tree that the series does not fit" wrong_trees
 check "the author is the sender, or else the project" author
 check "the series applies" applies
-check "the binding passes checkpatch --strict" checkpatch 0001
-check "the driver passes checkpatch --strict" checkpatch 0002
-check "the docs pass checkpatch --strict" checkpatch 0003
-check "the selftests pass checkpatch --strict" checkpatch 0004
+check "the series ends with the driver of this checkout" is_whole
+for patch in "${PATCHES[@]}"; do
+	check "the patch '$patch' passes checkpatch --strict" checkpatch "$patch"
+done
 check "the binding and its examples pass the schema validation" schema
-check "the driver builds in the tree as a module" modular
+for patch in "${PATCHES[@]}"; do
+	[[ ! ${BRINGS[$patch]:-} ]] ||
+		check "the patch '$patch' builds under W=1, with no later part" builds "$patch"
+done
+check "the first patch of the driver lights an LED on GPIOs" lights driver gpio
+check "the second patch of the driver lights an LED on SPI" lights spi spi
+check "the driver and its KUnit tests build in the tree as modules" modular
 check "the selftests build and install in the tree" selftests
 check "linked into the kernel, the driver lights an LED" built_in
 check "init does not wait for the LEDs of a long chain" init_does_not_wait
+check "a backlight on the last LED of a long chain binds, and lights it" late_consumer
 finish
