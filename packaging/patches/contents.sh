@@ -80,8 +80,7 @@ add_driver() {
 	copy_driver "${PARTS[@]#*:}"
 	# These words would promise what only the next patch brings.
 	sed -i 's/over SPI or GPIOs/over GPIOs/' $DRIVER/Kconfig
-	sed -i 's/One module holds two drivers, for chains on SPI and for chains on GPIOs\. //' \
-		$DRIVER/main.c
+	sed -zi 's/One module holds two drivers[^.]*\. The\n \* /The /' $DRIVER/main.c
 	insert drivers/leds/Kconfig '/^source /' "source \"$DRIVER/Kconfig\""$'\n'
 	printf '\n# ST shift-register LED sinks\nobj-$(CONFIG_LEDS_STP)\t\t\t+= stp/\n' \
 		>>drivers/leds/Makefile

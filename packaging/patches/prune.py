@@ -69,6 +69,15 @@ def drop_idle_calls(text, stubs):
     return text
 
 
+def drop_idle_stubs(sources, stubs):
+    """Stubs of one line share a paragraph, which would stay as a whole."""
+    code = unused.code_of("".join(sources.values()))
+    for line, stub in re.findall(r"(?m)^(static inline [^(]*?(\w+)\(.*}\n)", stubs):
+        if len(re.findall(rf"\b{stub}\b", code)) == 1:
+            sources = {name: text.replace(line, "") for name, text in sources.items()}
+    return sources
+
+
 def tidy_source(text):
     text = re.sub(r"\n{3,}", "\n\n", text)
     text = re.sub(r"{\n\n", "{\n", text)
@@ -91,7 +100,7 @@ def main(directory, options):
 
     sources = {name: drop_idle_calls(text, stubs) for name, text in sources.items()
                if name.endswith(".h") or f"{name[:-1]}o" in makefile.split()}
-    sources = unused.remove(sources, whole)
+    sources = unused.remove(drop_idle_stubs(unused.remove(sources, whole), stubs), whole)
 
     for name in whole:
         if name in sources:

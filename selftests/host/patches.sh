@@ -112,7 +112,7 @@ go_to() {
 applies() {
 	go_to selftests
 	cd "$KERNEL_SOURCE"
-	! grep -rE 'compat\.h|_LACKS_|__bin_(visible_)?const|__gpio_set_result' $DRIVER \
+	! grep -rE 'compat\.h|_LACKS_|__bin_(visible_)?const|__gpio_set_result' "$DRIVER" \
 		"$TESTS"/leds-stp || fail "these are for older kernels"
 	ls "$TESTS"/leds-stp/lib/lib.sh Documentation/leds/stp/index.rst
 	! grep -rE 'qemu/common\.sh|host/lib\.sh' "$TESTS"/leds-stp || fail "these run on the host"
@@ -298,7 +298,7 @@ late_consumer() {
 
 	need_kernel_with_driver
 	leds=$(for ((output = 4095; output; output--)); do
-		printf 'led@%x { reg = <%d>; label = "lamp-%d"; };\n' $output $output $output
+		printf 'led@%x { reg = <%d>; label = "lamp-%d"; };\n' "$output"{,,}
 	done)
 	long_chain "#address-cells = <1>; #size-cells = <0>; $leds
 		last: led@0 { reg = <0>; label = \"last\"; };" \
