@@ -136,12 +136,24 @@ is_whole() {
 	diff <(words_of "$COPY") <(words_of "$KERNEL_SOURCE")
 }
 
+# is_maintained FILE: the driver's entry covers every file that this patch creates.
+is_maintained() {
+	sed -n '/^ST STP08 AND STP16/,/^$/ s/^F:\t/^/p' "$KERNEL_SOURCE/MAINTAINERS" >"$WORK/covered"
+	! sed -n 's/^ create mode [0-9]* //p' "$1" | grep -vf "$WORK/covered" ||
+		fail "MAINTAINERS does not cover these"
+}
+
 # checkpatch PATCH
 checkpatch() {
+	local patch
+
 	go_to "$1"
+	patch=$(echo "$SERIES/$(printf %04d "$(number_of "$1")")"-*)
+	# It asks of every new file whether MAINTAINERS needs a change, which is_maintained answers.
 	# Its check of licences runs the first python3 it finds, and needs Debian's modules.
 	PATH=/usr/bin:$PATH silently in_repository scripts/checkpatch.pl --strict --no-signoff \
-		--terse --no-summary --showfile "$SERIES/$(printf %04d "$(number_of "$1")")"-*
+		--terse --no-summary --showfile --ignore FILE_PATH_CHANGES "$patch"
+	is_maintained "$patch"
 }
 
 schema() {
