@@ -59,8 +59,9 @@ def drop_idle_calls(text, stubs):
         call = rf"{name}{ARGUMENTS};\n"
         # The condition may have effects of its own.
         text = re.sub(rf"(?m)^\tif \((\w+\([^()]*\))\)\n\t\t{call}(?!\telse)", r"\t\1;\n", text)
-        text = re.sub(rf"(?m)(?:(?<=[;{{}}]\n)|(?<=\n\n))\t+{call}", "", text)
-        text = re.sub(rf"(?m)(?<=\n\n)\t+/\* .* \*/\n\t+{call}", "", text)
+        # Not in an inner block, which could be left with braces around one statement.
+        text = re.sub(rf"(?<=[;{{}}\n]\n)\t{call}", "", text)
+        text = re.sub(rf"(?<=\n\n)\t/\* .* \*/\n\t{call}", "", text)
 
     # Only where the function goes on to set ret again, or else that would be unused or unset.
     for name in re.findall(rf"(\w+){ARGUMENTS}\s*{{\s*return 0;\s*}}", stubs):

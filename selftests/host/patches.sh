@@ -86,13 +86,13 @@ author() {
 
 need_series_applied() {
 	[[ ! -e $WORK/applied ]] || return 0
-	make_patches /dev/null
+	make_patches /dev/null >/dev/null
 	in_repository git init -q
 	in_repository git config user.name test
 	in_repository git config user.email test@test.invalid
 	# Adding the whole kernel would take minutes. checkpatch reads the licences from git.
 	# shellcheck disable=SC2046
-	in_repository git add -f LICENSES $(sed -n 's|^--- a/||p' "$SERIES"/*)
+	in_repository git add -f LICENSES $(sed -n 's|^--- a/||p' "$SERIES"/* | grep -v "^$DRIVER/")
 	in_repository git commit -q -m base
 	in_repository git am --whitespace=error "$SERIES"/*
 	in_repository git rev-list --reverse HEAD | tail -n +2 >"$WORK/applied"
