@@ -196,12 +196,13 @@ builds() {
 	install -D -t "$WORK/$1/lib/modules/$RELEASE" "$WORK/objects/leds-stp.ko"
 }
 
-# lights PATCH BUS: the guest's own driver is replaced with that patch's.
+# lights PATCH BUS: the guest's own driver is replaced with that patch's, which has no "outputs".
 lights() {
 	builds "$1"
 	cat >"$WORK/$1/light.sh" <<-END
 		TESTS=. && . lib/lib.sh
-		board bus=$2 leds="\$(led_node 5 'label = "lamp";')"
+		describe bus=$2 leds="\$(led_node 5 'label = "lamp";')" >/tmp/nodes
+		load_nodes /tmp/nodes
 		expect_absent \$DEVICE/outputs
 		expect \$MODEL/lit ""
 		put 1 \$LEDS/lamp/brightness
@@ -239,7 +240,7 @@ selftests() {
 	need_selftests_built
 	ls "$WORK"/files/kselftest/leds-stp/model/stp-model.ko
 	grep -x leds-stp:functional.sh "$WORK/files/kselftest/kselftest-list.txt"
-	for tool in $(basename -s .c "$TOP"/selftests/tools/*.c); do
+	for tool in $(basename -s .c "$COPY"/selftests/tools/*.c); do
 		ls "$WORK/files/kselftest/leds-stp/$tool"
 		grep -x "/$tool" "$KERNEL_SOURCE/$TESTS/leds-stp/.gitignore"
 	done
