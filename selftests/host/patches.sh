@@ -176,11 +176,11 @@ configure() {
 	grep -x "CONFIG_LEDS_STP=$1" "$KERNEL_BUILD/.config"
 }
 
-# builds PATCH: into $WORK/PATCH. W=1 is for the driver alone, so this is a build with M=.
+# builds PATCH: into $WORK/after-PATCH. W=1 is for the driver alone, so this is a build with M=.
 builds() {
 	local patch
 
-	[[ ! -d $WORK/$1 ]] || return 0
+	[[ ! -d $WORK/after-$1 ]] || return 0
 	go_to "$1"
 	configure m
 	kernel_make syncconfig
@@ -193,13 +193,13 @@ builds() {
 			! grep " [A-Z] ${BRINGS[$patch]}$" "$WORK/symbols" || fail "it has $patch"
 		fi
 	done
-	install -D -t "$WORK/$1/lib/modules/$RELEASE" "$WORK/objects/leds-stp.ko"
+	install -D -t "$WORK/after-$1/lib/modules/$RELEASE" "$WORK/objects/leds-stp.ko"
 }
 
 # lights PATCH BUS: the guest's own driver is replaced with that patch's, which has no "outputs".
 lights() {
 	builds "$1"
-	cat >"$WORK/$1/light.sh" <<-END
+	cat >"$WORK/after-$1/light.sh" <<-END
 		TESTS=. && . lib/lib.sh
 		describe bus=$2 leds="\$(led_node 5 'label = "lamp";')" >/tmp/nodes
 		load_nodes /tmp/nodes
@@ -210,7 +210,7 @@ lights() {
 		put 0 \$LEDS/lamp/brightness
 		await_lit ""
 	END
-	in_guest --files "$WORK/$1" --timeout 300 "$KERNEL" "cp /light.sh . && sh light.sh"
+	in_guest --files "$WORK/after-$1" --timeout 300 "$KERNEL" "cp /light.sh . && sh light.sh"
 }
 
 modular() {
