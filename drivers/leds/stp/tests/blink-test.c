@@ -85,6 +85,22 @@ static void blink_takes_the_longest_times(struct kunit *test)
 	stop_all(test, blink);
 }
 
+static void blink_has_room_for_64_pairs_of_times(struct kunit *test)
+{
+	struct stp_blink *blink = new_blink(test);
+	unsigned int output;
+
+	for (output = 0; output < 64; output++)
+		KUNIT_EXPECT_EQ(test, stp_blink_join(blink, output, output + 1, 1, 0), 0);
+	KUNIT_EXPECT_EQ(test, stp_blink_join(blink, 64, 100, 1, 0), -ENOMEM);
+	KUNIT_EXPECT_FALSE(test, test_bit(64, stp_blink_members(blink)));
+	KUNIT_EXPECT_EQ(test, stp_blink_join(blink, 65, 1, 1, 0), 0);
+
+	stp_blink_leave(blink, 63);
+	KUNIT_EXPECT_EQ(test, stp_blink_join(blink, 64, 100, 1, 0), 0);
+	stop_all(test, blink);
+}
+
 /**
  * struct rate - the reference for one pair of times, which counts milliseconds down
  * @on_ms: the time on
@@ -206,6 +222,7 @@ static struct kunit_case blink_cases[] = {
 	KUNIT_CASE(blink_latecomers_fall_in_step),
 	KUNIT_CASE(blink_does_not_drift_after_a_late_look),
 	KUNIT_CASE(blink_takes_the_longest_times),
+	KUNIT_CASE(blink_has_room_for_64_pairs_of_times),
 	KUNIT_CASE(blink_agrees_with_a_reference),
 	{ }
 };
