@@ -305,16 +305,17 @@ init_does_not_wait() {
 	in_guest --exact --board "$WORK/long.dts" --files "$WORK/files" "$KERNEL" "sh late.sh"
 }
 
-# The nodes run backwards, so the last LED is output 0. That bit is sent last and stays on SDI.
+# Merging an overlay reverses its nodes, so the last LED is output 0. That bit is sent last,
+# and stays on SDI. Its neighbour, which has no consumer, shows that LEDs this far down come late.
 late_consumer() {
 	local leds output
 
 	need_kernel_with_driver
-	leds=$(for ((output = 4095; output; output--)); do
+	leds=$(for ((output = 1; output < 4096; output++)); do
 		printf 'led@%x { reg = <%d>; label = "lamp-%d"; };\n' "$output"{,,}
 	done)
-	long_chain "#address-cells = <1>; #size-cells = <0>; $leds
-		last: led@0 { reg = <0>; label = \"last\"; };" \
+	long_chain "#address-cells = <1>; #size-cells = <0>;
+		last: led@0 { reg = <0>; label = \"last\"; }; $leds" \
 		'backlight { compatible = "led-backlight"; leds = <&last>; };'
 	cat >"$WORK/files/kselftest/leds-stp/consumer.sh" <<-'END'
 		TESTS=. && . lib/lib.sh
