@@ -47,7 +47,7 @@ static const u32 rext_cpps05[] = {
  * @detect_us: the time that its detection takes
  * @rext: its figures for R-EXT
  */
-static const struct datasheet {
+struct datasheet {
 	const char *name;
 	u32 outputs;
 	u32 alone_ns;
@@ -56,7 +56,9 @@ static const struct datasheet {
 	u32 max_ma;
 	u32 detect_us;
 	const u32 *rext;
-} datasheets[] = {
+};
+
+static const struct datasheet datasheets[] = {
 	{ "stap08dp05",   8, 20, 20,  5, 100, 1, rext_08 },
 	{ "stp08cdc596",  8, 20, 60, 15, 120, 2, rext_596 },
 	{ "stp08cp05",    8, 20, 20,  5, 100, 0, rext_08 },
