@@ -79,8 +79,16 @@ taken_by_a_group() {
 			function = "status"; leds = <&red>, <&green>; };'
 	put "1 0" "$RGB/multi_intensity"
 	put 1 "$RGB/brightness"
+	# Unlike led-backlight, this consumer makes no device link, and must not outlive its LEDs.
+	trap 'unbind_group; stop_repeating' EXIT
 	await_lit 0
 	leaves_alone
+	unbind_group
+}
+
+unbind_group() {
+	[ ! -e "$PLATFORM/devices/multi-led/driver" ] ||
+		echo multi-led >"$PLATFORM/devices/multi-led/driver/unbind"
 }
 
 begin

@@ -26,6 +26,11 @@ everything() {
 		rgb_node 7 8 9) dimmer { default-state = \"on\"; };"
 }
 
+# For a bus's own allocations, without going through all the others again.
+bare() {
+	board part=stap08dp05 "$@" leds="$(led_node 0)"
+}
+
 write_chain_files() {
 	echo 385 >"$DEVICE/outputs"
 	printf '\1\2\3\1\1\1\1\2' >"$DEVICE/levels"
@@ -95,7 +100,7 @@ each_allocation_fails() {
 
 	put N /sys/kernel/debug/failslab/ignore-gfp-wait
 	put 0 /sys/kernel/debug/failslab/verbose
-	everything "$@"
+	"$@"
 	unbind
 
 	# The count is left above 0 once a probe gets by with fewer allocations.
@@ -116,7 +121,7 @@ each_allocation_fails() {
 		fi
 		expect_absent "$LEDS"/*
 		expect "$MODEL/lit" ""
-		expect "$MODEL/vdd" N
+		[ -z "$supplies" ] || expect "$MODEL/vdd" N
 		expect "$MODEL/pwm_enabled" N
 	done
 	expect_between "the probes that failed" $refusals 30 $nth
@@ -159,10 +164,12 @@ refusal_comes_first() {
 begin
 check "200 rounds of bind and unbind under load" rebinds clocks=words sdo=miso
 check "no trigger outlives its LED" triggers_during_unbind
-check "each allocation of probe fails in turn: SPI" each_allocation_fails clocks=words sdo=miso
-check "each allocation of probe fails in turn: GPIOs" each_allocation_fails bus=gpio sdo=gpio
+check "each allocation of probe fails in turn: SPI" each_allocation_fails everything \
+	clocks=words sdo=miso
+check "each allocation of probe fails in turn: GPIOs" each_allocation_fails bare \
+	bus=gpio sdo=gpio
 check "each allocation of probe fails in turn: borrowed pins, and lines" each_allocation_fails \
-	clocks=pinctrl sdo=gpio lines=yes
+	bare clocks=pinctrl sdo=gpio lines=yes
 check "a wrong tree is refused before anything large is allocated" refusal_comes_first
 check "nothing has leaked since boot" expect_no_leak
 finish
