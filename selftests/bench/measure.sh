@@ -50,10 +50,10 @@ measure() {
 
 # measure_line DRIVER
 measure_line() {
-	local result
+	local chip result
 
-	result=$(bench-frames line "$DEVICE" "$(basename "$DEVICE"/gpiochip*)" "$MODEL" "$OUTPUTS") ||
-		fail "$result"
+	chip=$(basename "$DEVICE"/gpiochip*)
+	result=$(bench-frames line "$DEVICE" "$chip" "$MODEL" "$OUTPUTS") || fail "$result"
 	echo "bench line $OUTPUTS $1 $result"
 }
 

@@ -66,7 +66,7 @@ replay_events() {
 	forks=$(awk -v before="$forks" '$1 == "processes" { print $2 - before }' /proc/stat)
 }
 
-# costs ACTION PROCESSES: at most so many, for an event on every LED of a chain that is still closed.
+# costs ACTION PROCESSES: at most so many, for an event on every LED of a closed chain.
 costs() {
 	local idle_forks idle_ms
 
@@ -83,7 +83,8 @@ costs() {
 		"without the rule, $idle_ms ms and $idle_forks" >/dev/console
 	# The kernel may start a few threads of its own in either run.
 	expect_between "the number of processes" $((forks - idle_forks + 4)) 0 $(($2 + 8))
-	as_user member 1 "$LED-$((OUTPUTS - 1))/brightness" || fail "the last LED is closed to the group"
+	as_user member 1 "$LED-$((OUTPUTS - 1))/brightness" ||
+		fail "the last LED is closed to the group"
 	await_lit $((OUTPUTS - 1))
 }
 

@@ -96,8 +96,8 @@ check "spi-cs-high on the select of spi-dw" refused valid \
 check "a dimmer of 65536 steps" refused invalid "dimmer: max-brightness is 65536, not 1 to 65535" \
 	oe=pwm leds="dimmer { max-brightness = <65536>; };"
 
-check "gpio-controller without its cells" refused invalid "${NODE}gpio-controller needs #gpio-cells" \
-	props="gpio-controller;"
+check "gpio-controller without its cells" refused invalid \
+	"${NODE}gpio-controller needs #gpio-cells" props="gpio-controller;"
 check "a hog on an LED" refused valid "relay-hog: output 0 has an LED" lines=yes \
 	leds="$(led_node 0) relay-hog { gpio-hog; gpios = <0 0>; output-high; };"
 check "a hog as an input" refused valid "relay-hog: a line cannot be an input" lines=yes \

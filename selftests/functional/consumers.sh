@@ -63,7 +63,8 @@ leaves_alone() {
 taken_by_a_backlight() {
 	local backlight=/sys/class/backlight/backlight
 
-	board leds="first: $(led_node 0) second: $(led_node 1) $(led_node 2 'max-brightness = <3>;')" \
+	board leds="first: $(led_node 0) second: $(led_node 1)
+		$(led_node 2 'max-brightness = <3>;')" \
 		nodes='backlight { compatible = "led-backlight"; leds = <&first>; };
 			backlight-1 { compatible = "led-backlight"; leds = <&second>; };'
 	put 0 $backlight/bl_power

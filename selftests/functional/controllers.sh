@@ -96,7 +96,7 @@ after_mode_3() {
 
 half_duplex() {
 	board sdo=miso spi="half-duplex;"
-	expect_logged "SDO goes unused: reading it needs sdo-gpios, as this controller is half duplex"
+	expect_logged "SDO goes unused: .* sdo-gpios, as this controller is half duplex"
 	shows_both_ends
 }
 

@@ -313,8 +313,8 @@ left_detecting() {
 	local source=$1
 
 	shift
-	detecting_board "$source" leds="$(led_node 1 'default-state = "keep";'; led_node 2; led_node 9)" \
-		"$@"
+	detecting_board "$source" "$@" \
+		leds="$(led_node 1 'default-state = "keep";'; led_node 2; led_node 9)"
 	expect "$MODEL/detecting" N
 	expect "$MODEL/resume_keys" 1
 	expect "$MODEL/enter_keys" 0
@@ -336,8 +336,9 @@ for part in $DETECTING_PARTS; do
 	for source in $SOURCES; do
 		for oe in gpio pwm; do
 			# ST's capture shows that this part is late.
-			[ "$part" = stp16dp05 ] || check "exact faults: $part, $source, OE on $oe, early" \
-				exact_faults "$source" part="$part" oe=$oe
+			[ "$part" = stp16dp05 ] ||
+				check "exact faults: $part, $source, OE on $oe, early" \
+					exact_faults "$source" part="$part" oe=$oe
 			check "exact faults: $part, $source, OE on $oe, late" \
 				exact_faults "$source" part="$part" oe=$oe model="late-result;"
 		done
@@ -358,8 +359,8 @@ check "exact faults: pin states on the chain's node" exact_faults own-pinctrl
 check "exact faults: pinctrl, SDO on MISO only" exact_faults pinctrl sdo=miso model="late-result;"
 
 for source in $SOURCES; do
-	check "probe resumes chips that were left in detection mode: $source" left_detecting "$source" \
-		model="left-detecting;"
+	check "probe resumes chips that were left in detection mode: $source" \
+		left_detecting "$source" model="left-detecting;"
 	check "probe sends no key to chips in normal mode: $source" no_key_at_probe "$source"
 done
 check "probe resumes chips that were left in detection mode and lit" left_detecting gpio \

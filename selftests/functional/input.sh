@@ -79,7 +79,8 @@ numbers() {
 	for file in refresh_interval_ms detect_interval_ms; do
 		printf ' 4294967295 \r\n' >"$DEVICE/$file" || fail "$file refuses blanks"
 		expect "$DEVICE/$file" 4294967295
-		printf '\357\273\277+70000\n\0' >"$DEVICE/$file" || fail "$file refuses a mark and a NUL"
+		printf '\357\273\277+70000\n\0' >"$DEVICE/$file" ||
+			fail "$file refuses a mark and a NUL"
 		expect "$DEVICE/$file" 70000
 		put 060000 "$DEVICE/$file"
 		for text in '\n' -1 1.5 1s 0x10 '1 2' on '1\0002'; do
@@ -102,7 +103,8 @@ update_sets_some() {
 	reset_model
 	put "0-6=0 1-2,5-6=255" "$DEVICE/update"
 	expect "$MODEL/lit" 1-2,5-7,31
-	printf '\357\273\27716=1\r\n16-17=0\t17=9\r\n\0' >"$DEVICE/update" || fail "update refused that"
+	printf '\357\273\27716=1\r\n16-17=0\t17=9\r\n\0' >"$DEVICE/update" ||
+		fail "update refused that"
 	expect_frames 80000081 800000e6 800200e6
 	expect "$LED-17/brightness" 1
 }

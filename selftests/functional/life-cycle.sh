@@ -254,8 +254,8 @@ done
 	check "module removal leaves only retained LEDs" ends_dark remove_module
 
 for wiring in sdo=miso "sdo=miso le=cs" "sdo=miso le=cs-high oe=tied" "sdo=miso oe=pwm" \
-	"bus=gpio sdo=gpio" "bus=spi-gpio sdo=miso" "clocks=pinctrl sdo=gpio" "clocks=pinctrl sdo=gpio le=cs" \
-	"part=stp08cdc596 chips=3 sdo=miso oe=pwm"; do
+	"bus=gpio sdo=gpio" "bus=spi-gpio sdo=miso" "clocks=pinctrl sdo=gpio" \
+	"clocks=pinctrl sdo=gpio le=cs" "part=stp08cdc596 chips=3 sdo=miso oe=pwm"; do
 	# shellcheck disable=SC2086
 	check "keep takes over from the boot loader: $wiring" keeps $wiring
 done

@@ -111,7 +111,8 @@ never_drop() {
 	put 0 "$DEVICE/outputs"
 	put "0-11=0 4=1 13=2" "$DEVICE/update"
 	put_levels 0 0 0 0 0 9 0 0 0 0 0 0 0
-	[ "$(xxd -p -l 12 "$DEVICE/levels")" = 000000000000000000000000 ] || fail "levels shows lines"
+	[ "$(xxd -p -l 12 "$DEVICE/levels")" = 000000000000000000000000 ] ||
+		fail "levels shows lines"
 	put 3 "$DEVICE/refresh_interval_ms"
 	if [ "$bus" = spi ]; then
 		put 50 "$MODEL/fail_percent"
@@ -221,8 +222,9 @@ chain_on_a_chain() {
 
 begin
 for bus in spi gpio; do
-	! kernel_is_at_least 6.9 || check "gpio-7-segment shows a digit in one frame, dimmed: $bus" \
-		seven_segments bus=$bus
+	! kernel_is_at_least 6.9 ||
+		check "gpio-7-segment shows a digit in one frame, dimmed: $bus" \
+			seven_segments bus=$bus
 	check "a regulator and a hog never drop: $bus" never_drop bus=$bus
 	check "gpioinfo and gpioset work, but not on an LED: $bus" with_libgpiod bus=$bus
 	check "leds-gpio works on top: $bus" leds_gpio_on_top bus=$bus

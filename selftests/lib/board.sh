@@ -32,7 +32,7 @@ board_defaults() {
 	oe_states=no	# yes lets a pin controller take OE from the PWM
 	stand_in=	# a function that prints another SPI device in place of the chain
 	edit=		# a sed script for the result
-	# Further lines for the model, its controllers and the chain, and further nodes for the root.
+	# Further lines for the model, its controllers, the chain and the root.
 	model='' gpio='' pinctrl='' pwm='' spi='' props='' leds='' nodes=''
 }
 
@@ -97,8 +97,10 @@ describe_spi_devices() {
 	mode3) echo 'dac@1 { compatible = "rohm,dh2228fv"; spi-cpol; spi-cpha;' ;;
 	mux)
 		echo 'spi@1 { compatible = "spi-mux"; mux-controls = <&mux>;'
-		echo 'reg = <1>; spi-max-frequency = <5000000>; #address-cells = <1>; #size-cells = <0>;'
-		echo 'dac@0 { compatible = "rohm,dh2228fv"; reg = <0>; spi-max-frequency = <5000000>; }; };'
+		echo 'reg = <1>; spi-max-frequency = <5000000>;'
+		echo '#address-cells = <1>; #size-cells = <0>;'
+		echo 'dac@0 { compatible = "rohm,dh2228fv"; reg = <0>;'
+		echo 'spi-max-frequency = <5000000>; }; };'
 		return
 		;;
 	expander)

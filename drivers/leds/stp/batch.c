@@ -35,14 +35,14 @@ bool stp_batch_add(struct stp_batch *batch, ktime_t now)
 	if (++batch->count != 1 && batch->count != batch->sweep)
 		return first_to_wait;
 
-	batch->urgent = true;
+	WRITE_ONCE(batch->urgent, true);
 	return true;
 }
 
 void stp_batch_add_urgent(struct stp_batch *batch)
 {
 	WRITE_ONCE(batch->waiting, true);
-	batch->urgent = true;
+	WRITE_ONCE(batch->urgent, true);
 }
 
 ktime_t stp_batch_due(const struct stp_batch *batch, ktime_t now, s64 frame_ns)

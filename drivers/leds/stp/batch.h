@@ -76,6 +76,12 @@ static inline bool stp_batch_is_waiting(const struct stp_batch *batch)
 	return READ_ONCE(batch->waiting);
 }
 
+/* Whether a change is to go out at once. This needs no lock either. */
+static inline bool stp_batch_is_urgent(const struct stp_batch *batch)
+{
+	return READ_ONCE(batch->urgent);
+}
+
 /**
  * stp_batch_sent() - note that all changes so far are on their way
  * @batch: the batch
@@ -83,7 +89,7 @@ static inline bool stp_batch_is_waiting(const struct stp_batch *batch)
 static inline void stp_batch_sent(struct stp_batch *batch)
 {
 	WRITE_ONCE(batch->waiting, false);
-	batch->urgent = false;
+	WRITE_ONCE(batch->urgent, false);
 }
 
 #endif

@@ -12,16 +12,23 @@ struct stp_stepper;
 
 /**
  * struct stp_timing - the times of one frame
+ * @wanted: the caller wants the times; if not, all are 0 and the clock is not read
  * @latch_at: on the way down, when to latch, or 0 for at once; on the way back,
  *	when the frame was latched
  * @started_at: when the bus began to work on it
  * @sent_at: when that work ended, which does not include waiting to latch
  */
 struct stp_timing {
+	bool wanted;
 	ktime_t latch_at;
 	ktime_t started_at;
 	ktime_t sent_at;
 };
+
+static inline ktime_t stp_timing_now(const struct stp_timing *timing)
+{
+	return timing->wanted ? ktime_get() : 0;
+}
 
 /**
  * struct stp_bus_ops - the operations of a bus, which the caller serializes

@@ -48,7 +48,7 @@ static int stp_gpio_send(struct stp_bus *bus, const unsigned long *frame, struct
 	struct stp_gpio_bus *gpio = container_of(bus, struct stp_gpio_bus, bus);
 	int ret;
 
-	timing->started_at = ktime_get();
+	timing->started_at = stp_timing_now(timing);
 	ret = stp_latch_prepare(&gpio->latch);
 	if (ret)
 		return ret;

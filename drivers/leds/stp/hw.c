@@ -29,7 +29,7 @@
  * @known: the latches hold @latched
  * @left_for_good: the last frame is out
  * @frames: how many were sent
- * @busy_ns: the time that the bus has spent on them
+ * @busy_ns: the time that the bus has spent on those that were timed
  * @latched: the last frame
  */
 struct stp_hw {
@@ -62,7 +62,7 @@ void stp_hw_invalidate(struct stp_hw *hw)
 /* Sends hw->latched. */
 static int stp_hw_send(struct stp_hw *hw, ktime_t *latch_at)
 {
-	struct stp_timing timing = { .latch_at = latch_at ? *latch_at : 0 };
+	struct stp_timing timing = { .wanted = latch_at, .latch_at = latch_at ? *latch_at : 0 };
 	int ret;
 
 	hw->known = false;
@@ -281,7 +281,7 @@ s64 stp_hw_time_frame(struct stp_hw *hw, const unsigned long *frame)
 	bitmap_copy(hw->latched, frame, hw->config->nr_outputs);
 	for (i = 0; i < STP_TIMING_FRAMES; i++) {
 		before_ns = hw->busy_ns;
-		ret = stp_hw_send(hw, NULL);
+		ret = stp_hw_send(hw, &(ktime_t) { 0 });
 		if (ret)
 			return ret;
 		quickest_ns = min(quickest_ns, hw->busy_ns - before_ns);

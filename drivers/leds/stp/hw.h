@@ -93,8 +93,8 @@ int stp_hw_power_up(struct stp_hw *hw, const unsigned long *frame, unsigned int 
  * @hw: the chips, which are powered
  * @frame: the frame
  * @duty: the duty
- * @latch_at: NULL to latch at once; or else when to latch, if the bus can wait,
- *	and afterwards when it did
+ * @latch_at: when to latch if the bus can wait, or 0 for at once, and afterwards
+ *	when it did; or NULL to latch at once and leave the frame untimed
  *
  * Return: 0 or an error. After an error, see stp_hw_dim().
  */
@@ -177,7 +177,7 @@ bool stp_hw_is_latched(const struct stp_hw *hw, const unsigned long *frame);
 /* Whether both supplies are switched on. */
 bool stp_hw_is_powered(const struct stp_hw *hw);
 
-/* The time for which frames have kept the bus busy, in all. */
+/* The time for which timed frames have kept the bus busy, in all. */
 u64 stp_hw_busy_ns(const struct stp_hw *hw);
 
 /* These three are constant after stp_hw_start(), and may be asked in any context. */

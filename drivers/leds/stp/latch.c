@@ -42,7 +42,7 @@ int stp_latch_pulse_at(struct stp_latch *latch, struct stp_timing *timing)
 	bool atomic = stp_pin_is_atomic(&latch->pin);
 	int ret;
 
-	timing->sent_at = ktime_get();
+	timing->sent_at = stp_timing_now(timing);
 
 	/* An interrupt keeps time far better than a thread does. */
 	if (atomic && timing->latch_at > timing->sent_at) {
@@ -57,7 +57,7 @@ int stp_latch_pulse_at(struct stp_latch *latch, struct stp_timing *timing)
 	ret = stp_latch_pulse(latch);
 	/* Behind an expander, the pulse can take longer than the shift. */
 	if (!atomic)
-		timing->sent_at = ktime_get();
+		timing->sent_at = stp_timing_now(timing);
 	return ret;
 }
 

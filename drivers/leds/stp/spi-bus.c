@@ -58,7 +58,7 @@ static struct stp_spi_bus *to_stp_spi_bus(struct stp_bus *bus)
 
 static int stp_spi_latched_now(struct stp_timing *timing, int ret)
 {
-	timing->sent_at = ktime_get();
+	timing->sent_at = stp_timing_now(timing);
 	timing->latch_at = timing->sent_at;
 	return ret;
 }
@@ -131,7 +131,7 @@ static int stp_spi_send(struct stp_bus *base, const unsigned long *frame, struct
 	unsigned int tries = STP_SPI_TRIES;
 	int ret;
 
-	ret = stp_spi_stepper_finish(base->stepper);
+	ret = base->stepper ? stp_spi_stepper_finish(base->stepper) : 0;
 	if (ret)
 		return ret;
 
@@ -139,7 +139,7 @@ static int stp_spi_send(struct stp_bus *base, const unsigned long *frame, struct
 
 	/* One message that includes its latch is safe from other devices as it is. */
 	if (bus->select.le != STP_LE_GPIO && bus->nr_messages == 1) {
-		timing->started_at = ktime_get();
+		timing->started_at = stp_timing_now(timing);
 		return stp_spi_latched_now(timing, spi_sync(bus->spi, bus->messages));
 	}
 
@@ -148,7 +148,7 @@ static int stp_spi_send(struct stp_bus *base, const unsigned long *frame, struct
 		return ret;
 
 	stp_spi_claim(&bus->claim);
-	timing->started_at = ktime_get();
+	timing->started_at = stp_timing_now(timing);
 	do {
 		timing->latch_at = latch_at;
 		ret = stp_spi_send_claimed(bus, timing);

@@ -214,7 +214,7 @@ static const struct stp_stepper_ops stp_spi_stepper_ops = {
 
 int stp_spi_stepper_finish(struct stp_stepper *stepper)
 {
-	return stepper ? stp_spi_give_back(to_stp_spi_stepper(stepper)->borrow) : 0;
+	return stp_spi_give_back(to_stp_spi_stepper(stepper)->borrow);
 }
 
 /* Trying the pins now lets a missing provider defer the probe. */

@@ -40,7 +40,7 @@ int stp_spi_stepper_start(struct stp_stepper *stepper);
 
 /**
  * stp_spi_stepper_finish() - give back pins that an earlier step failed to
- * @stepper: the stepper, or NULL
+ * @stepper: the stepper
  *
  * Context: Before each frame, serialized with the stepper's operations.
  * Return: 0 if the controller has its pins, or else an error.

@@ -148,8 +148,12 @@ ktime_t stp_state_poll(struct stp_state *state, ktime_t now, s64 frame_ns)
 	ktime_t edge = KTIME_MAX, send;
 	unsigned long flags;
 
-	if (!stp_state_has_changed(state) && !stp_state_is_blinking(state))
-		return KTIME_MAX;
+	if (!stp_state_is_blinking(state)) {
+		if (!stp_state_has_changed(state))
+			return KTIME_MAX;
+		if (stp_batch_is_urgent(&state->batch))
+			return now;
+	}
 
 	spin_lock_irqsave(&state->lock, flags);
 	if (stp_state_is_blinking(state) && stp_blink_advance(&state->blink, now, &edge))

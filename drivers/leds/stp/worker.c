@@ -136,7 +136,7 @@ static int stp_worker_ask(struct stp_worker *worker, struct stp_request *request
 
 static bool stp_worker_is_modulating(struct stp_worker *worker)
 {
-	return stp_modulator_due(worker->modulator) != KTIME_MAX;
+	return worker->modulator && stp_modulator_due(worker->modulator) != KTIME_MAX;
 }
 
 /* After a failure this arranges the retry. It returns @error. */
@@ -157,10 +157,11 @@ static int stp_worker_handle_result(struct stp_worker *worker, int error)
 	return error;
 }
 
-/* Takes a snapshot, and shows it. */
-static int stp_worker_update(struct stp_worker *worker, ktime_t rest_until)
+/* Takes a snapshot, and shows it. Only a frame that is @timed counts towards the budget. */
+static int stp_worker_update(struct stp_worker *worker, ktime_t rest_until, bool timed)
 {
 	struct stp_snapshot *snapshot = &worker->snapshot;
+	ktime_t at_once = 0;
 	int ret;
 
 	lockdep_assert_held(&worker->lock);
@@ -172,7 +173,8 @@ static int stp_worker_update(struct stp_worker *worker, ktime_t rest_until)
 		ret = stp_modulator_step(worker->modulator, rest_until, false);
 	} else {
 		stp_modulator_stop(worker->modulator);
-		ret = stp_hw_commit(worker->hw, snapshot->lit, snapshot->dimmer, NULL);
+		ret = stp_hw_commit(worker->hw, snapshot->lit, snapshot->dimmer,
+				    timed ? &at_once : NULL);
 	}
 
 	stp_worker_answer(worker, &worker->flush, ret);
@@ -188,13 +190,15 @@ int stp_worker_flush(struct stp_worker *worker)
 	if (worker->phase != STP_RUNNING)
 		return worker->phase == STP_POWERING ? -EIO : -ESHUTDOWN;
 
-	/* Starting the cycle afresh would make every LED that is modulated flash. */
-	if (stp_worker_is_modulating(worker) && stp_state_has_partial(worker->state))
-		return stp_worker_ask(worker, &worker->flush);
+	if (stp_worker_is_modulating(worker)) {
+		/* Starting the cycle afresh would make every LED that is modulated flash. */
+		if (stp_state_has_partial(worker->state))
+			return stp_worker_ask(worker, &worker->flush);
+		stp_modulator_stop(worker->modulator);
+	}
 
 	/* The caller sends the frame itself, which saves two task switches. */
-	stp_modulator_stop(worker->modulator);
-	ret = stp_worker_update(worker, 0);
+	ret = stp_worker_update(worker, 0, false);
 	if (ret || stp_worker_is_modulating(worker) || stp_hw_due(worker->hw) != KTIME_MAX ||
 	    stp_state_is_blinking(worker->state))
 		stp_worker_kick(worker);
@@ -246,7 +250,7 @@ static void stp_worker_run_scan(struct stp_worker *worker)
 
 	stp_modulator_stop(worker->modulator);
 	stp_hw_scan(worker->hw, &scan);
-	stp_worker_update(worker, 0);
+	stp_worker_update(worker, 0, true);
 	worker->report(worker->report_context, &scan, worker->scan.pending);
 	stp_worker_answer(worker, &worker->scan, scan.status);
 
@@ -289,7 +293,7 @@ static ktime_t stp_worker_modulate(struct stp_worker *worker, ktime_t now, ktime
 	changed = stp_state_has_changed(worker->state) || worker->flush.pending;
 
 	if (changed && stp_modulator_is_between_cycles(modulator)) {
-		stp_worker_update(worker, rest_until);
+		stp_worker_update(worker, rest_until, true);
 		return 0;
 	}
 
@@ -309,7 +313,7 @@ static ktime_t stp_worker_send_changes(struct stp_worker *worker, ktime_t now, k
 	due = max3(due, rest_until, stp_retry_due(&worker->retry));
 
 	if (now >= due) {
-		stp_worker_update(worker, 0);
+		stp_worker_update(worker, 0, true);
 		if (stp_hw_busy_ns(worker->hw) != busy_ns)
 			worker->frame_ns = ktime_get() - now;
 	} else if (now >= tick) {
