@@ -45,6 +45,20 @@ suspend_dark_without_supplies() {
 	await_lit 0-15
 }
 
+# VLED stays off until a frame gets through, and the thread has to go on trying.
+resume_on_a_dead_bus() {
+	board supplies="vdd vled"
+	put 3 "$DEVICE/outputs"
+	put 1000000 "$MODEL/fail_count"
+	suspend_and_resume
+	await_count failed_transfers 3
+	refuses "Input/output error" "$DEVICE/outputs" 6
+	expect "$MODEL/vled" N
+	put 0 "$MODEL/fail_count"
+	await_lit 1-2
+	expect "$MODEL/ever_lit" 1-2
+}
+
 suspend_retains() {
 	board supplies="vdd vled" "$@" \
 		leds="$(led_node 1 "$ON retain-state-suspended;"; led_node 2 "$ON"
@@ -232,6 +246,7 @@ done
 check "dark in suspend with OE tied low" suspend_dark_without_supplies oe=tied
 check "dark in suspend with a PWM that rests low" suspend_dark_without_supplies oe=pwm \
 	pwm="rests-low;"
+check "a resume on a dead bus is retried, and shows no rubbish" resume_on_a_dead_bus
 check "retain-state-suspended: OE on a GPIO" suspend_retains
 check "retain-state-suspended: OE on a PWM" suspend_retains oe=pwm
 check "a dimmer that its trigger has at 0 keeps a retained LED lit in suspend" \
