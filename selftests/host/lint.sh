@@ -17,7 +17,7 @@ checkpatch() {
 }
 
 scripts() {
-	project_files -name '*.sh' -o -perm -u+x | xargs -P "$JOBS" -n 8 shellcheck
+	project_files -name '*.sh' -o -perm -u+x ! -name '*.py' | xargs -P "$JOBS" -n 8 shellcheck
 }
 
 kernel_doc() {
