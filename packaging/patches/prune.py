@@ -18,27 +18,27 @@ import unused
 ARGUMENTS = r"\([^;{}]*\)"
 
 
-def prune_kconfig(text, option):
+def prune_kconfig(text: str, option: str) -> str:
     return re.sub(rf"\nconfig {option}\n(?:\n*\t.*\n)+", "", text)
 
 
-def prune_makefile(text, option):
+def prune_makefile(text: str, option: str) -> str:
     return re.sub(rf"(?m)^\S+-\$\(CONFIG_{option}\) .*\n", "", text)
 
 
-def tidy_makefile(text):
+def tidy_makefile(text: str) -> str:
     """Removes the lists, conditions and headings that have nothing left in them."""
     text = re.sub(r"(?m)^\S+ \+=\n", "", text)
     text = re.sub(r"(?m)^ifdef \w+\nendif\n", "", text)
     return re.sub(r"\n\n# .*(?=\n\n|\n\Z)", "", text)
 
 
-def prune_blocks(text, option):
+def prune_blocks(text: str, option: str) -> tuple[str, str]:
     """Returns the text as it is without the option, and the stubs that stand in for it."""
-    stubs = []
+    stubs: list[str] = []
     lines = r"((?:(?!#if|#else|#endif).*\n)*)"
 
-    def keep_else(block):
+    def keep_else(block: re.Match[str]) -> str:
         stubs.append(block[2] or "")
         return stubs[-1]
 
@@ -53,7 +53,7 @@ def prune_blocks(text, option):
     return text, "".join(stubs)
 
 
-def drop_idle_calls(text, stubs):
+def drop_idle_calls(text: str, stubs: str) -> str:
     """Removes the calls to stubs that do nothing, or that only succeed."""
     for name in re.findall(rf"(\w+){ARGUMENTS}\s*{{\s*}}", stubs):
         call = rf"{name}{ARGUMENTS};\n"
@@ -70,7 +70,7 @@ def drop_idle_calls(text, stubs):
     return text
 
 
-def drop_idle_stubs(sources, stubs):
+def drop_idle_stubs(sources: unused.Sources, stubs: str) -> unused.Sources:
     """Stubs of one line share a paragraph, which would stay as a whole."""
     code = unused.code_of("".join(sources.values()))
     for line, stub in re.findall(r"(?m)^(static inline [^(]*?(\w+)\(.*}\n)", stubs):
@@ -79,13 +79,13 @@ def drop_idle_stubs(sources, stubs):
     return sources
 
 
-def tidy_source(text):
+def tidy_source(text: str) -> str:
     text = re.sub(r"\n{3,}", "\n\n", text)
     text = re.sub(r"{\n\n", "{\n", text)
     return re.sub(r"\n\n(\t*})", r"\n\1", text).rstrip("\n") + "\n"
 
 
-def main(directory, options):
+def main(directory: Path, options: list[str]) -> None:
     kconfig = (directory / "Kconfig").read_text()
     makefile = (directory / "Makefile").read_text()
     whole = {path.name: path.read_text() for path in sorted(directory.glob("*.[ch]"))}

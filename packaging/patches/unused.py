@@ -10,13 +10,18 @@ import re
 OURS = r"\b(?:stp|STP|to_stp)_\w+"
 
 
-def code_of(text):
+# Texts by file name.
+Sources = dict[str, str]
+
+
+def code_of(text: str) -> str:
     """Returns the text without its comments and strings."""
     return re.sub(r"""/\*[\s\S]*?\*/|//.*|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])'""", " ", text)
 
 
-def paragraphs_of(text):
-    paragraphs, depth = [], 0
+def paragraphs_of(text: str) -> list[str]:
+    paragraphs: list[str] = []
+    depth = 0
     for piece in text.split("\n\n"):
         if depth:
             paragraphs[-1] += "\n\n" + piece
@@ -27,7 +32,7 @@ def paragraphs_of(text):
     return paragraphs
 
 
-def names_of(paragraph):
+def names_of(paragraph: str) -> set[str]:
     """Returns what a paragraph declares, or nothing if it has to stay in any case."""
     code = code_of(paragraph).replace("\\\n", " ")
     names = set(re.findall(r"(?m)^#define (\w+)", code))
@@ -45,14 +50,14 @@ def names_of(paragraph):
     return names if all(re.fullmatch(OURS, name) for name in names) else set()
 
 
-def remove_paragraphs(sources):
+def remove_paragraphs(sources: Sources) -> Sources:
     files = {name: [(text, names_of(text)) for text in paragraphs_of(source)]
              for name, source in sources.items()}
     waiting = [paragraph for paragraphs in files.values() for paragraph in paragraphs]
-    used = set()
+    used: set[str] = set()
 
-    def is_used(paragraph):
-        return not paragraph[1] or paragraph[1] & used
+    def is_used(paragraph: tuple[str, set[str]]) -> bool:
+        return not paragraph[1] or bool(paragraph[1] & used)
 
     while reached := list(filter(is_used, waiting)):
         waiting = [paragraph for paragraph in waiting if not is_used(paragraph)]
@@ -65,14 +70,14 @@ def remove_paragraphs(sources):
             if name == "main.c" or any(names & used for _, names in paragraphs)}
 
 
-def members_used(sources):
+def members_used(sources: Sources) -> set[str]:
     """Filling in an operation is no use of it. Macros take a member as their last argument."""
     code = code_of("".join(sources.values()))
     code = re.sub(r"struct stp_\w+_ops \w+ = {[^}]*}", "", code)
     return set(re.findall(r"(?:->|\.|, (?=\w+\))|struct_size\([^,]*, )(\w+)", code))
 
 
-def remove_member(paragraph, member):
+def remove_member(paragraph: str, member: str) -> str:
     if re.search(r"struct stp_\w+_ops \w+ = {", paragraph):
         return re.sub(rf"(?m)^\t\.{member} = \w+,\n", "", paragraph)
     if not re.search(r"(?m)^struct stp_\w+ {", paragraph):
@@ -83,7 +88,7 @@ def remove_member(paragraph, member):
     return re.sub(rf"(?m)^ \* @{member}:.*\n(?: \*\t.*\n)*", "", paragraph) if found else paragraph
 
 
-def remove_members(text, members):
+def remove_members(text: str, members: set[str]) -> str:
     paragraphs = paragraphs_of(text)
     for member in members:
         if member in text:
@@ -91,7 +96,7 @@ def remove_members(text, members):
     return "\n\n".join(paragraphs)
 
 
-def remove_mentions(text, original, sources):
+def remove_mentions(text: str, original: str, sources: Sources) -> str:
     """Removes includes of headers that are gone, and names of structs that have lost their use."""
     for header in re.findall(r'#include "(.*)"', text):
         if header not in sources:
@@ -103,8 +108,8 @@ def remove_mentions(text, original, sources):
     return text
 
 
-def remove(sources, whole):
-    """Both are texts by file name: what is left of the driver, and all of it."""
+def remove(sources: Sources, whole: Sources) -> Sources:
+    """The arguments are what is left of the driver, and all of it."""
     once_used = members_used(whole)
     previous = None
     while sources != previous:
