@@ -9,7 +9,6 @@ import re
 
 OURS = r"\b(?:stp|STP|to_stp)_\w+"
 
-
 # Texts by file name.
 Sources = dict[str, str]
 
@@ -88,7 +87,7 @@ def remove_member(paragraph: str, member: str) -> str:
     return re.sub(rf"(?m)^ \* @{member}:.*\n(?: \*\t.*\n)*", "", paragraph) if found else paragraph
 
 
-def remove_members(text: str, members: set[str]) -> str:
+def remove_members(text: str, members: list[str]) -> str:
     paragraphs = paragraphs_of(text)
     for member in members:
         if member in text:

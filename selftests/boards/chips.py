@@ -4,7 +4,7 @@
 from collections import deque
 
 # OE and LE at five rising edges of CLK.
-KEYS = {
+KEYS: dict[tuple[tuple[int, int], ...], str] = {
     ((1, 0), (0, 0), (1, 0), (1, 1), (1, 0)): "enter",
     ((1, 0), (0, 0), (1, 0), (1, 0), (1, 0)): "resume",
 }

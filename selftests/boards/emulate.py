@@ -103,7 +103,7 @@ def main(machine: str, outputs: str, wires: str, *command: str) -> None:
     with tempfile.TemporaryDirectory() as work, open(f"{work}/trace", "w+b", 0) as trace:
         board = Board(soc, trace, f"{work}/debugger")
         qemu = subprocess.Popen(
-            [*command, "-M", machine, "-trace", "memory_region_ops_write", "-D", trace.name,
+            [*command, "-M", machine, "-trace", "memory_region_ops_write", "-D", str(trace.name),
              "-gdb", f"unix:{board.debugger_path},server=on,wait=off"],
             stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0)
         assert qemu.stdin and qemu.stdout

@@ -130,9 +130,11 @@ debug_functional() {
 	on_host host/shutdown "$1"
 }
 
+# With small slabs, a large block of pages is a large allocation, and never a slab's refill.
 debug_stress() {
 	# shellcheck disable=SC2046
-	boot_suites "$1-stress" "--append fw_devlink=off" "$1" $(suites stress)
+	boot_suites "$1-stress" "--append fw_devlink=off --append slab_max_order=2" "$1" \
+		$(suites stress)
 	on_host host/kunit "$1"
 }
 

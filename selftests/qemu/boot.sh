@@ -29,7 +29,7 @@ while [[ ${1:-} == --* ]]; do
 	--board) board=$2 ;;
 	--files) files=$2 ;;
 	--image) image=$2 ;;
-	--append) append=$2 ;;
+	--append) append+=" $2" ;;
 	--timeout) seconds=$2 ;;
 	*) die "unknown option $1" ;;
 	esac

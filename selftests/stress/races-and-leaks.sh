@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash disable=SC2154
-# Races and leaks. Needs a kernel with kmemleak and fault injection.
+# Races and leaks. Needs a kernel with kmemleak and fault injection, and slab_max_order=2.
 
 # shellcheck source=../lib/lib.sh
 . "$(dirname "$0")/../lib/lib.sh"
