@@ -24,7 +24,7 @@ pages_parse() {
 message_words() {
 	cat "$TOP"/drivers/leds/stp/*.c | tr '\n' ' ' |
 		grep -oE '(dev_(err|warn|info|err_probe)\(|stp_dt_error\(|problem =)[^";]*"([^"\\]|\\.)*"' |
-		sed -E 's/^[^"]*"//; s/(\\n)?"$//; s/%(pfw: |pe|l*[usd])/\t/g' |
+		sed -E 's/^[^"]*"//; s/(\\n)?"$//; s/\\"/"/g; s/%(pfw: |pe|l*[usd])/\t/g' |
 		awk -F '\t' '{ best = ""; for (i = 1; i <= NF; i++) if (length($i) > length(best)) best = $i
 			print best }'
 }
