@@ -6,6 +6,11 @@
 #include <linux/hrtimer.h>
 #include <linux/of.h>
 #include <linux/pwm.h>
+#include <linux/spi/spi.h>
+
+#ifndef SPI_CONTROLLER_GPIO_SS
+#define SPI_CONTROLLER_GPIO_SS SPI_MASTER_GPIO_SS
+#endif
 
 #ifdef MODEL_LACKS_GPIO_SET_RESULT
 #define MODEL_GPIO_SET model_gpio_set_quietly
