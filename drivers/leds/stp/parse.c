@@ -9,9 +9,10 @@
 
 #include "parse.h"
 
-#define STP_DIGIT_BITS	4
-#define STP_GROUP_BITS	32U
-#define STP_UTF8_BOM	"\xef\xbb\xbf"
+#define STP_DIGIT_BITS		4
+#define STP_GROUP_BITS		32U
+#define STP_GROUP_DIGITS	(STP_GROUP_BITS / STP_DIGIT_BITS)
+#define STP_UTF8_BOM		"\xef\xbb\xbf"
 
 /**
  * struct stp_text - the input that is still to be read
@@ -67,7 +68,8 @@ static int stp_text_open(struct stp_text *text, const char *buf, size_t len, con
 		return -E2BIG;
 	}
 
-	if (len >= strlen(STP_UTF8_BOM) && !memcmp(buf, STP_UTF8_BOM, strlen(STP_UTF8_BOM)))
+	if (len >= strlen(STP_UTF8_BOM) && !isascii(*buf) &&
+	    !memcmp(buf, STP_UTF8_BOM, strlen(STP_UTF8_BOM)))
 		text->next += strlen(STP_UTF8_BOM);
 	while (text->end > text->next && !text->end[-1])
 		text->end--;
@@ -91,30 +93,39 @@ static int stp_text_decimal(struct stp_text *text, u64 *value)
 	return text->next > start ? 0 : stp_text_refuse(text, -EINVAL, "not a decimal number");
 }
 
-/*
- * Reads up to a group of digits backwards from @end, and moves that to the first.
- * hex_to_bin() takes constant time for the sake of keys, and three times as long.
- */
-static u32 stp_mask_digits(const struct stp_text *text, const char **end)
+/* hex_to_bin() takes constant time for the sake of keys, and several times as long as this. */
+static const u8 stp_digit_plus_one[U8_MAX + 1] = {
+	['0'] = 1, 2, 3, 4, 5, 6, 7, 8, 9, 10,
+	['A'] = 11, 12, 13, 14, 15, 16,
+	['a'] = 11, 12, 13, 14, 15, 16,
+};
+
+/* Reads up to @most digits backwards from @end, and moves that to the first. */
+static __always_inline u32 stp_read_digits(const char **end, unsigned int most)
 {
-	size_t most = min_t(size_t, *end - text->next, STP_GROUP_BITS / STP_DIGIT_BITS);
-	const char *c = *end, *first = c - most;
-	unsigned int digit, shift = 0;
+	unsigned int count, digit;
 	u32 value = 0;
 
-	for (; c > first; c--, shift += STP_DIGIT_BITS) {
-		digit = (u8)c[-1] - '0';
-		if (digit > 9) {
-			digit = (u8)_tolower(c[-1]) - 'a';
-			if (digit > 5)
-				break;
-			digit += 10;
-		}
-		value |= digit << shift;
+#pragma GCC unroll 8
+	for (count = 0; count < most; count++) {
+		digit = stp_digit_plus_one[(u8)*(*end - 1 - count)];
+		if (unlikely(!digit))
+			break;
+		value |= (digit - 1) << count * STP_DIGIT_BITS;
 	}
 
-	*end = c;
+	*end -= count;
 	return value;
+}
+
+/* With a constant count, the compiler makes a whole group twice as quick to read. */
+static u32 stp_mask_digits(const struct stp_text *text, const char **end)
+{
+	size_t left = *end - text->next;
+
+	if (left >= STP_GROUP_DIGITS)
+		return stp_read_digits(end, STP_GROUP_DIGITS);
+	return stp_read_digits(end, left);
 }
 
 /* Whether @x is the second character of a "0x" that begins a group. */
