@@ -35,10 +35,16 @@ static __always_inline unsigned long stp_leds_try_toggles(struct stp_led **by_bi
 							  unsigned long outputs, bool on)
 {
 	unsigned long left = 0;
+	unsigned int first, i;
 
-	for (; outputs; outputs &= outputs - 1)
-		if (unlikely(!stp_led_try_toggle(by_bit[__ffs(outputs)], on)))
-			left |= BIT(__ffs(outputs));
+	for (first = 0; outputs; first += BITS_PER_BYTE, outputs >>= BITS_PER_BYTE) {
+		/* Searching for each set bit would cost as much as toggling its LED does. */
+#pragma GCC unroll 8
+		for (i = 0; i < BITS_PER_BYTE; i++)
+			if (likely(outputs & BIT(i)) && !likely(stp_led_try_toggle(by_bit[i], on)))
+				left |= BIT(first + i);
+		by_bit += BITS_PER_BYTE;
+	}
 	return left;
 }
 
