@@ -38,8 +38,11 @@ leds-stp-y += gpio-bus.o latch.o bitbang.o
 leds-stp-$(CONFIG_LEDS_STP_DETECT) += stepper.o
 
 # OE
-leds-stp-y += oe.o oe-gpio.o pin.o
+leds-stp-y += oe.o oe-gpio.o
 leds-stp-$(CONFIG_LEDS_STP_DIMMER) += oe-pwm.o pwm.o
+
+# Pins
+leds-stp-y += pin.o
 
 # Pure
 leds-stp-y += batch.o pack.o parts.o

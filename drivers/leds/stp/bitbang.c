@@ -37,9 +37,17 @@ static bool stp_bitbang_write_outlasts(const struct stp_pin *pin, unsigned int n
 	return delay_ns && writes_ns > delay_ns;
 }
 
-int stp_bitbang_start(struct stp_bitbang *bitbang)
+static void stp_bitbang_tune(struct stp_bitbang *bitbang)
 {
 	unsigned int ns = STP_TUNE_MARGIN * bitbang->half_clock_ns;
+
+	if (stp_bitbang_write_outlasts(&bitbang->clk, ns) &&
+	    stp_bitbang_write_outlasts(&bitbang->sdi, ns))
+		bitbang->half_clock_ns = 0;
+}
+
+int stp_bitbang_start(struct stp_bitbang *bitbang)
+{
 	int ret;
 
 	ret = stp_pin_make_output(&bitbang->clk, false);
@@ -50,9 +58,7 @@ int stp_bitbang_start(struct stp_bitbang *bitbang)
 	if (ret)
 		return ret;
 
-	if (stp_bitbang_write_outlasts(&bitbang->clk, ns) &&
-	    stp_bitbang_write_outlasts(&bitbang->sdi, ns))
-		bitbang->half_clock_ns = 0;
+	stp_bitbang_tune(bitbang);
 	return 0;
 }
 
@@ -68,11 +74,9 @@ static __always_inline int stp_bitbang_pulse(struct stp_bitbang *bitbang)
 	int rise = stp_bitbang_edge(bitbang, true);
 	int fall = stp_bitbang_edge(bitbang, false);
 
-	if (!fall)
-		return rise;
-
-	bitbang->clk_may_be_high = true;
-	return fall;
+	if (unlikely(fall))
+		bitbang->clk_may_be_high = true;
+	return fall ? fall : rise;
 }
 
 static int stp_bitbang_prepare(struct stp_bitbang *bitbang, bool interrupted)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What drives CLK, SDI and LE: an SPI controller, or GPIOs. */
+/* A bus, which is whatever drives CLK, SDI and LE. */
 #ifndef LEDS_STP_BUS_H
 #define LEDS_STP_BUS_H
 

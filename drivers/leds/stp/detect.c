@@ -5,9 +5,12 @@
 #include <linux/seq_file.h>
 
 #include "bus.h"
+#include "config.h"
 #include "detect.h"
 #include "echo.h"
 #include "mode.h"
+#include "oe.h"
+#include "readback.h"
 
 /* A scan is ended at once, before another device's clocks can complete a partial key. */
 #define STP_END_TRIES		3

@@ -37,9 +37,9 @@ static int stp_dt_read_color(struct device *dev, struct fwnode_handle *node, u32
 	return stp_dt_read_range(dev, node, "color", 0, LED_COLOR_ID_MAX - 1, color);
 }
 
-/* What an LED and the dimmer have in common. Returns the default state, or an error. */
+/* Reads the LED class's common properties. Returns the default state, or an error. */
 static int stp_dt_read_common(struct device *dev, struct stp_config *config,
-			      struct fwnode_handle *node, u32 limit, u32 *max_brightness)
+			      struct fwnode_handle *node)
 {
 	enum led_default_state state = led_init_default_state_get(node);
 	u32 color;
@@ -55,10 +55,6 @@ static int stp_dt_read_common(struct device *dev, struct stp_config *config,
 	if (ret)
 		return ret;
 
-	ret = stp_dt_read_range(dev, node, "max-brightness", 1, limit, max_brightness);
-	if (ret)
-		return ret;
-
 	config->wants_keep |= state == LEDS_DEFSTATE_KEEP;
 	return state;
 }
@@ -66,14 +62,19 @@ static int stp_dt_read_common(struct device *dev, struct stp_config *config,
 static int stp_dt_read_dimmer(struct device *dev, struct stp_config *config,
 			      struct fwnode_handle *node)
 {
-	int state;
+	int state, ret;
 
 	if (!config->has_pwm)
 		return stp_dt_error(dev, node, "a dimmer needs pwms");
 
-	state = stp_dt_read_common(dev, config, node, STP_MAX_DIMMER, &config->dimmer_max);
+	state = stp_dt_read_common(dev, config, node);
 	if (state < 0)
 		return state;
+
+	ret = stp_dt_read_range(dev, node, "max-brightness", 1, STP_MAX_DIMMER,
+				&config->dimmer_max);
+	if (ret)
+		return ret;
 
 	/* Unlike an LED, the dimmer is on unless its node says otherwise. */
 	if (fwnode_property_present(node, "default-state"))
@@ -179,7 +180,7 @@ static int stp_dt_read_led(struct device *dev, struct stp_config *config,
 			   struct fwnode_handle *node, u32 max_brightness)
 {
 	struct stp_led_config *led = &config->leds[config->nr_leds++];
-	int output, state;
+	int output, state, ret;
 
 	led->node = fwnode_handle_get(node);
 	led->max_microamp = U32_MAX;
@@ -190,9 +191,14 @@ static int stp_dt_read_led(struct device *dev, struct stp_config *config,
 	if (output < 0)
 		return output;
 
-	state = stp_dt_read_common(dev, config, node, STP_MAX_BRIGHTNESS, &max_brightness);
+	state = stp_dt_read_common(dev, config, node);
 	if (state < 0)
 		return state;
+
+	ret = stp_dt_read_range(dev, node, "max-brightness", 1, STP_MAX_BRIGHTNESS,
+				&max_brightness);
+	if (ret)
+		return ret;
 
 	led->output = output;
 	led->default_state = state;

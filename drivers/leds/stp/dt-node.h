@@ -28,7 +28,7 @@ int stp_dt_read_range(struct device *dev, struct fwnode_handle *node, const char
 		      u32 max, u32 *value);
 
 /**
- * stp_dt_provider_is_below() - see where a GPIO or a PWM comes from
+ * stp_dt_provider_is_below() - see where the provider that a property names sits
  * @node: the consumer
  * @property: its property
  * @ancestor: another node

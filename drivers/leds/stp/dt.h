@@ -5,6 +5,8 @@
 
 #include "config.h"
 
+struct device;
+
 /**
  * stp_dt_read() - read and check the whole node
  * @dev: the chain's device

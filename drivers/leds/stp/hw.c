@@ -11,7 +11,7 @@
 #include "oe.h"
 #include "power.h"
 
-/* No worker is left to try again later. */
+/* Nobody is left to try again later. */
 #define STP_LAST_FRAME_TRIES	3
 #define STP_TIMING_FRAMES	3
 
@@ -155,8 +155,8 @@ void stp_hw_commit_in_panic(struct stp_hw *hw, const unsigned long *frame)
 	if (!hw->bus->atomic)
 		return;
 
-	/* In the middle of a scan, clocks with OE low would load results. */
 	stp_oe_invalidate(&hw->oe);
+	/* In the middle of a scan, clocks with OE low would load results. */
 	if (drive_oe && stp_detect_is_pending(hw->detect))
 		stp_oe_force(&hw->oe, false);
 
@@ -169,7 +169,7 @@ int stp_hw_power_up(struct stp_hw *hw, const unsigned long *frame, unsigned int 
 {
 	int ret;
 
-	/* While the system slept, the chips and the PWM may have lost their state. */
+	/* Without power, the chips and whatever drives OE may have lost their state. */
 	hw->known = false;
 	stp_oe_invalidate(&hw->oe);
 
@@ -330,7 +330,7 @@ void stp_hw_show(struct stp_hw *hw, struct seq_file *file)
 		stp_detect_show(hw->detect, file);
 }
 
-void stp_hw_report(struct stp_hw *hw)
+static void stp_hw_report_scans(struct stp_hw *hw)
 {
 	const struct stp_config *config = hw->config;
 	bool has_oe = config->has_pwm || config->has_oe_gpio;
@@ -341,8 +341,12 @@ void stp_hw_report(struct stp_hw *hw)
 			 lacks && !has_oe ? "; and " : "", has_oe ? "" : "enable-gpios or pwms");
 	else if (!hw->detect && (config->has_sdo_gpio || config->sdo_loopback))
 		dev_info(hw->dev, "SDO goes unused: reading it needs %s\n", lacks);
+}
 
-	if (config->wants_keep && hw->no_keep)
+void stp_hw_report(struct stp_hw *hw)
+{
+	stp_hw_report_scans(hw);
+	if (hw->config->wants_keep && hw->no_keep)
 		dev_info(hw->dev, "default-state \"keep\" has nothing to keep: %s\n", hw->no_keep);
 
 	stp_oe_report(&hw->oe);

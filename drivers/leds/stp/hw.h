@@ -30,7 +30,7 @@ struct stp_handover {
 };
 
 /**
- * stp_hw_create() - claim OE and the supplies until unbind
+ * stp_hw_create() - claim all but the bus, until unbind
  * @dev: the chain's device
  * @config: its description
  * @bus: its bus

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* One LED, plain or multicolor, between the LED core and the chain's state. */
+/* One LED, between the LED core and its chain. */
 #ifndef LEDS_STP_LED_H
 #define LEDS_STP_LED_H
 
@@ -24,13 +24,13 @@ struct stp_led {
 };
 
 /**
- * stp_led_init() - set up an LED, and put its default into the state
+ * stp_led_init() - set up an LED, and apply its default
  * @led: the result, all zeros
  * @chain: its chain
  * @config: its description
  * @kept: the outputs that the boot loader left lit, or NULL if unknown
  *
- * Context: Probe, before the worker starts.
+ * Context: Probe, before the first frame.
  * Return: 0 or -ENOMEM.
  */
 int stp_led_init(struct stp_led *led, struct stp_chain *chain, const struct stp_led_config *config,
@@ -96,7 +96,7 @@ static inline struct stp_led *stp_led_from_dev(struct device *dev)
 }
 
 /**
- * stp_cdev_naming() - tell the LED core how to name an LED or the dimmer
+ * stp_cdev_naming() - tell the LED core how to name a class device
  * @dev: the chain's device
  * @node: its node, or NULL
  * @fallback: what follows the device's name, if the node gives no name
@@ -107,7 +107,7 @@ struct led_init_data stp_cdev_naming(struct device *dev, struct fwnode_handle *n
 				     const char *fallback);
 
 /**
- * stp_cdev_close() - refuse further writes to an LED or the dimmer, which is about to go
+ * stp_cdev_close() - refuse further writes to a class device that is about to go
  * @cdev: its &struct led_classdev
  *
  * The LED core would take a new trigger while it unregisters, and leave that running.

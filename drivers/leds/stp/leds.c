@@ -179,6 +179,22 @@ static void stp_leds_free(void *leds)
 	kvfree(leds);
 }
 
+static int stp_leds_alloc_by_output(struct stp_leds *leds)
+{
+	unsigned int nr_outputs = leds->chain->config.nr_outputs;
+	struct device *dev = leds->chain->dev;
+
+	leds->plain = devm_bitmap_zalloc(dev, nr_outputs, GFP_KERNEL);
+	if (!leds->plain)
+		return -ENOMEM;
+
+	leds->by_output = kvcalloc(nr_outputs, sizeof(*leds->by_output), GFP_KERNEL);
+	if (!leds->by_output)
+		return -ENOMEM;
+
+	return devm_add_action_or_reset(dev, stp_leds_free, leds->by_output);
+}
+
 struct stp_leds *stp_leds_create(struct stp_chain *chain, const unsigned long *kept)
 {
 	const struct stp_config *config = &chain->config;
@@ -190,10 +206,7 @@ struct stp_leds *stp_leds_create(struct stp_chain *chain, const unsigned long *k
 		return NULL;
 
 	leds->chain = chain;
-	leds->plain = devm_bitmap_zalloc(chain->dev, config->nr_outputs, GFP_KERNEL);
-	leds->by_output = kvcalloc(config->nr_outputs, sizeof(*leds->by_output), GFP_KERNEL);
-	if (devm_add_action_or_reset(chain->dev, stp_leds_free, leds->by_output) ||
-	    !leds->by_output || !leds->plain)
+	if (stp_leds_alloc_by_output(leds))
 		return NULL;
 
 	for (index = 0; index < config->nr_leds; index++)

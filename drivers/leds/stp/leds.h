@@ -6,11 +6,11 @@
 #include "chain.h"
 
 /**
- * stp_leds_create() - set up the LEDs until unbind, and put their defaults into the state
+ * stp_leds_create() - set up the LEDs until unbind, and apply their defaults
  * @chain: the chain
  * @kept: the outputs that the boot loader left lit, or NULL if unknown
  *
- * Context: Probe, before the worker starts.
+ * Context: Probe, before the first frame.
  * Return: the LEDs, or NULL without memory.
  */
 struct stp_leds *stp_leds_create(struct stp_chain *chain, const unsigned long *kept);
@@ -20,7 +20,7 @@ struct stp_leds *stp_leds_create(struct stp_chain *chain, const unsigned long *k
  * @leds: the LEDs; at boot, most of a long chain follows in the background
  * @groups: further files for each LED's directory, or NULL
  *
- * Context: Probe, once the worker runs.
+ * Context: Probe, once the first frame is out.
  * Return: 0, or an error that has been logged.
  */
 int stp_leds_register(struct stp_leds *leds, const struct attribute_group **groups);

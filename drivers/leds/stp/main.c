@@ -77,11 +77,12 @@ static int __init stp_init(void)
 	if (ret)
 		return ret;
 
-	if (IS_ENABLED(CONFIG_SPI_MASTER))
+	if (IS_ENABLED(CONFIG_SPI_MASTER)) {
 		ret = spi_register_driver(&stp_spi_driver);
-	if (ret) {
-		platform_driver_unregister(&stp_gpio_driver);
-		return ret;
+		if (ret) {
+			platform_driver_unregister(&stp_gpio_driver);
+			return ret;
+		}
 	}
 
 	stp_panic_register();

@@ -4,7 +4,7 @@
  *
  * A duty runs from 0 to the chain's dimmer_max. Without a PWM, any duty above 0
  * is on. The caller serializes all calls, and they sleep unless they say
- * otherwise. Those that return an int give 0 or the GPIO's or PWM's error.
+ * otherwise. Those that return an int give 0 or the source's error.
  */
 #ifndef LEDS_STP_OE_H
 #define LEDS_STP_OE_H
@@ -17,7 +17,7 @@ struct stp_oe_source;
 
 /**
  * struct stp_oe - the pin, and what it was last told
- * @source: the GPIO or the PWM
+ * @source: what drives it
  * @full: the duty at which OE is always on
  * @needs_hold: the chips could take a running PWM for a key
  * @duty: the last duty that was asked for
@@ -44,7 +44,7 @@ struct stp_oe {
 int stp_oe_init(struct stp_oe *oe, struct device *dev, const struct stp_config *config);
 
 /**
- * stp_oe_start() - take the pin from the boot loader
+ * stp_oe_start() - take charge of the pin
  * @oe: OE
  * @take_over: leave it as it is, and take stp_oe_duty() from it
  * @powered: the chips have VDD, so the pin may be driven high
@@ -136,7 +136,7 @@ void stp_oe_disable(struct stp_oe *oe);
 bool stp_oe_try_float(struct stp_oe *oe);
 
 /**
- * stp_oe_abandon() - keep the GPIO or the PWM for good, at system shutdown
+ * stp_oe_abandon() - keep the source requested for good, at system shutdown
  * @oe: OE
  */
 void stp_oe_abandon(struct stp_oe *oe);

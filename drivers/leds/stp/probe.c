@@ -14,7 +14,7 @@
 #include "state.h"
 #include "worker.h"
 
-/* Puts the defaults into the state. Nothing can be reached from outside yet. */
+/* Applies the defaults. Nothing can be reached from outside yet. */
 static int stp_create_front_ends(struct stp_chain *chain, const struct stp_handover *handover)
 {
 	chain->leds = stp_leds_create(chain, handover->lit);

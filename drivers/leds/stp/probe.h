@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A chain's life, whatever its bus: from probe through suspend to shutdown. */
+/* A chain's life from probe on, whatever its bus. */
 #ifndef LEDS_STP_PROBE_H
 #define LEDS_STP_PROBE_H
 

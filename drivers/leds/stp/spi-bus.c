@@ -56,11 +56,10 @@ static struct stp_spi_bus *to_stp_spi_bus(struct stp_bus *bus)
 	return container_of(bus, struct stp_spi_bus, bus);
 }
 
-static int stp_spi_latched_now(struct stp_timing *timing, int ret)
+static void stp_spi_latched_now(struct stp_timing *timing)
 {
 	timing->sent_at = stp_timing_now(timing);
 	timing->latch_at = timing->sent_at;
-	return ret;
 }
 
 /* The SPI core calls this before it starts on the next message in its queue. */
@@ -99,8 +98,12 @@ static int stp_spi_send_claimed(struct stp_spi_bus *bus, struct stp_timing *timi
 	unsigned int i;
 	int ret;
 
-	if (bus->contested && bus->nr_messages == 1 && bus->bus.latches_on_time)
-		return stp_spi_latched_now(timing, stp_spi_send_in_queue(bus));
+	if (bus->contested && bus->nr_messages == 1 &&
+	    stp_pin_is_atomic(stp_latch_pin(&bus->latch))) {
+		ret = stp_spi_send_in_queue(bus);
+		stp_spi_latched_now(timing);
+		return ret;
+	}
 
 	/* Only the modulator asks for a time to latch, and its next frame will soon follow. */
 	if (timing->latch_at && bus->slot_message)
@@ -119,7 +122,7 @@ static int stp_spi_send_claimed(struct stp_spi_bus *bus, struct stp_timing *timi
 	if (!ret && bus->select.le == STP_LE_GPIO)
 		ret = stp_latch_pulse_at(&bus->latch, timing);
 	else
-		stp_spi_latched_now(timing, ret);
+		stp_spi_latched_now(timing);
 	stp_spi_unpause(&bus->claim);
 	return ret;
 }
@@ -140,7 +143,9 @@ static int stp_spi_send(struct stp_bus *base, const unsigned long *frame, struct
 	/* One message that includes its latch is safe from other devices as it is. */
 	if (bus->select.le != STP_LE_GPIO && bus->nr_messages == 1) {
 		timing->started_at = stp_timing_now(timing);
-		return stp_spi_latched_now(timing, spi_sync(bus->spi, bus->messages));
+		ret = spi_sync(bus->spi, bus->messages);
+		stp_spi_latched_now(timing);
+		return ret;
 	}
 
 	ret = stp_latch_prepare(&bus->latch);

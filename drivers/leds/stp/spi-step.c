@@ -298,8 +298,9 @@ static int stp_spi_find_clocks(struct stp_spi_stepper *step)
 	if (!step->borrow)
 		step->stepper.clock_lacks =
 			"1-bit SPI words, or clk-gpios, sdi-gpios and a pinctrl state \"gpio\"";
+
 	/* With SDO on a GPIO too, a scan need not switch back and forth. */
-	else if (step->config->has_sdo_gpio)
+	if (step->borrow && step->config->has_sdo_gpio)
 		step->loopback = false;
 	return 0;
 }

@@ -239,9 +239,9 @@ struct stp_state *stp_state_create(struct device *dev, const struct stp_config *
 	state->max_brightness = config->max_brightness;
 	state->dimmer = config->dimmer_max;
 	state->lit = state->storage;
-	state->partial = state->storage + words;
-	stp_blink_init(&state->blink, config->nr_outputs, state->storage + 2 * words,
-		       state->storage + 3 * words);
+	stp_blink_init(&state->blink, config->nr_outputs, state->storage + words,
+		       state->storage + 2 * words);
+	state->partial = state->storage + 3 * words;
 	state->levels = (u8 *)(state->storage + STP_STATE_BITMAPS * words);
 	stp_batch_init(&state->batch, config->nr_leds);
 

@@ -61,7 +61,7 @@ bool stp_state_unlock(struct stp_state *state, unsigned long flags);
 /* Ends a change that is not to wait for more. The caller always flushes or kicks the worker. */
 void stp_state_unlock_urgent(struct stp_state *state, unsigned long flags);
 
-/* The calls from here to stp_state_get_lit() need the lock. */
+/* The calls from here on need the lock. */
 
 /* Sets one output's level. If it blinks, that is the level of its time on. */
 void stp_state_set(struct stp_state *state, unsigned int output, u8 level);
@@ -109,7 +109,7 @@ void stp_state_skip_blink(struct stp_state *state, unsigned int output, bool ski
 /* Fills in a bitmap of the outputs for which stp_state_get_shown() is above 0. */
 void stp_state_get_lit(const struct stp_state *state, unsigned long *lit);
 
-/* The rest are the worker's, and take the lock themselves if they need it. */
+/* The rest do not. They are the worker's, and take the lock themselves if need be. */
 
 /**
  * stp_state_poll() - bring blinking up to the present, and decide whether to send

@@ -74,7 +74,7 @@ struct stp_request {
  * @flush: for a snapshot to be latched between two cycles of the levels
  * @scan: for a scan
  * @answered: where those who made a request wait
- * @storage: what @snapshot points into
+ * @lit: the frame of @snapshot
  */
 struct stp_worker {
 	struct device *dev;
@@ -101,7 +101,7 @@ struct stp_worker {
 	struct stp_request flush;
 	struct stp_request scan;
 	wait_queue_head_t answered;
-	unsigned long storage[];
+	unsigned long lit[];
 };
 
 void stp_worker_kick(struct stp_worker *worker)
@@ -149,9 +149,9 @@ static int stp_worker_handle_result(struct stp_worker *worker, int error)
 	if (!error)
 		return 0;
 
-	/* The old frame stays until the retry, and still obeys the dimmer. */
 	worker->resend = true;
 	stp_modulator_stop(worker->modulator);
+	/* The old frame stays until the retry, and still obeys the dimmer. */
 	stp_hw_dim(worker->hw, worker->snapshot.dimmer);
 	stp_worker_answer(worker, &worker->flush, error);
 	return error;
@@ -333,9 +333,10 @@ static int stp_worker_power_up(struct stp_worker *worker)
 
 	lockdep_assert_held(&worker->power_lock);
 
-	/* Partial outputs stay off in the first frame, as they would flash at full. */
 	stp_state_poll(worker->state, ktime_get(), 0);
 	stp_state_take(worker->state, snapshot, false);
+
+	/* Partial outputs stay off in the first frame, as they would flash at full. */
 	if (snapshot->has_partial && stp_modulator_can_show(worker->modulator, snapshot->dimmer))
 		bitmap_andnot(snapshot->lit, snapshot->lit, snapshot->partial,
 			      worker->config->nr_outputs);
@@ -460,25 +461,33 @@ void stp_worker_show(struct stp_worker *worker, struct seq_file *file)
 	stp_hw_show(worker->hw, file);
 }
 
-static int stp_worker_show_first_frame(struct stp_worker *worker)
+static int stp_worker_add_modulator(struct stp_worker *worker)
 {
 	struct stp_snapshot *snapshot = &worker->snapshot;
+	unsigned int nr_outputs = worker->config->nr_outputs;
 	struct stp_modulator *modulator;
+
+	stp_state_take(worker->state, snapshot, false);
+	modulator = stp_modulator_create(worker->dev, worker->config, worker->hw, snapshot->lit);
+	if (IS_ERR_OR_NULL(modulator))
+		return PTR_ERR_OR_ZERO(modulator);
+
+	worker->modulator = modulator;
+	snapshot->partial = devm_bitmap_zalloc(worker->dev, nr_outputs, GFP_KERNEL);
+	snapshot->levels = devm_kzalloc(worker->dev, nr_outputs, GFP_KERNEL);
+	return snapshot->partial && snapshot->levels ? 0 : -ENOMEM;
+}
+
+static int stp_worker_show_first_frame(struct stp_worker *worker)
+{
+	int ret;
 
 	guard(mutex)(&worker->power_lock);
 
-	stp_state_take(worker->state, snapshot, false);
-	modulator = worker->modulator ?:
-		    stp_modulator_create(worker->dev, worker->config, worker->hw, snapshot->lit);
-	if (IS_ERR(modulator))
-		return PTR_ERR(modulator);
+	ret = worker->modulator ? 0 : stp_worker_add_modulator(worker);
+	if (ret)
+		return ret;
 
-	worker->modulator = modulator;
-	if (modulator) {
-		snapshot->partial = worker->storage + BITS_TO_LONGS(worker->config->nr_outputs);
-		snapshot->levels = (u8 *)(snapshot->partial +
-					  BITS_TO_LONGS(worker->config->nr_outputs));
-	}
 	return stp_worker_power_up(worker);
 }
 
@@ -507,9 +516,8 @@ struct stp_worker *stp_worker_create(struct device *dev, const struct stp_config
 	struct stp_worker *worker;
 	unsigned int job;
 
-	worker = devm_kzalloc(dev, struct_size(worker, storage,
-					       2 * BITS_TO_LONGS(config->nr_outputs)) +
-			      (config->has_levels ? config->nr_outputs : 0), GFP_KERNEL);
+	worker = devm_kzalloc(dev, struct_size(worker, lit, BITS_TO_LONGS(config->nr_outputs)),
+			      GFP_KERNEL);
 	if (!worker)
 		return NULL;
 
@@ -521,7 +529,7 @@ struct stp_worker *stp_worker_create(struct device *dev, const struct stp_config
 	worker->config = config;
 	worker->state = state;
 	worker->hw = hw;
-	worker->snapshot.lit = worker->storage;
+	worker->snapshot.lit = worker->lit;
 	mutex_init(&worker->power_lock);
 	mutex_init(&worker->lock);
 	lockdep_set_class(&worker->lock, &worker->lock_class);
