@@ -5,10 +5,6 @@
 HOOKED_FILES=(MAINTAINERS drivers/leds/{Kconfig,Makefile} Documentation/leds/index.rst
 	tools/testing/selftests/Makefile)
 ENTRY="ST STP08 AND STP16 LED DRIVER"
-DRIVER=drivers/leds/stp
-# The patches after the first of the driver, in their order, and the option that each brings.
-PARTS=(spi:SPI_MASTER files:LEDS_STP_FILES dimmer:LEDS_STP_DIMMER levels:LEDS_STP_LEVELS
-	detect:LEDS_STP_DETECT lines:LEDS_STP_LINES debugfs:DEBUG_FS kunit:LEDS_STP_KUNIT_TEST)
 
 # insert FILE CONDITION TEXT: before the first line that meets the awk condition.
 insert() {
@@ -48,15 +44,16 @@ spell_out() {
 		s/\b$ENV{MACRO}\b/$ENV{WORD}/g' "${@:3}"
 }
 
-# copy_driver [OPTION...]: as it is without these, for a kernel that needs no compat.h.
-copy_driver() {
-	rm -rf $DRIVER
-	copy_sources . $DRIVER
-	drop_compat $DRIVER
-	spell_out __bin_const const $DRIVER/*.[ch]
-	spell_out __bin_visible_const const $DRIVER/*.[ch]
-	spell_out __gpio_set_result int $DRIVER/*.[ch]
-	((!$#)) || python3 -B "$TOP/packaging/patches/prune.py" $DRIVER "$@"
+# prepare_stages DIRECTORY: the driver after each patch, for a kernel that needs no compat.h.
+prepare_stages() {
+	stages=$1/stages
+	mkdir "$1/whole"
+	copy_sources "$1/whole" "$DRIVER"
+	drop_compat "$1/whole/$DRIVER"
+	spell_out __bin_const const "$1/whole/$DRIVER"/*.[ch]
+	spell_out __bin_visible_const const "$1/whole/$DRIVER"/*.[ch]
+	spell_out __gpio_set_result int "$1/whole/$DRIVER"/*.[ch]
+	cut_stages "$1/whole" "$stages"
 }
 
 add_binding() {
@@ -70,28 +67,18 @@ add_binding() {
 	maintain "${bindings[@]}"
 }
 
+# add_stage PATCH
+add_stage() {
+	rm -rf "$DRIVER"
+	cp -r "$stages/$1" "$DRIVER"
+}
+
 add_driver() {
-	local option
-
-	while read -r option; do
-		[[ "${PARTS[*]} " == *":$option "* ]] || die "$option needs a patch: see PARTS in contents.sh"
-	done < <(sed -n 's/^config \(LEDS_STP_.*\)/\1/p' "$TOP/$DRIVER/Kconfig")
-
-	copy_driver "${PARTS[@]#*:}"
-	# These words would promise what only the next patch brings.
-	sed -i 's/over SPI or GPIOs/over GPIOs/' $DRIVER/Kconfig
-	sed -zi 's/One module holds two drivers[^.]*\. The\n \* /The /' $DRIVER/main.c
+	add_stage driver
 	insert drivers/leds/Kconfig '/^source /' "source \"$DRIVER/Kconfig\""$'\n'
 	printf '\n# ST shift-register LED sinks\nobj-$(CONFIG_LEDS_STP)\t\t\t+= stp/\n' \
 		>>drivers/leds/Makefile
-	maintain $DRIVER/
-}
-
-# add_part INDEX: of PARTS.
-add_part() {
-	local later=("${PARTS[@]:$1+1}")
-
-	copy_driver "${later[@]#*:}"
+	maintain "$DRIVER/"
 }
 
 add_docs() {

@@ -4,6 +4,8 @@
 
 # shellcheck source=../lib.sh
 . "$(dirname "$0")/../lib.sh"
+# shellcheck source=stages.sh
+. "$(dirname "$0")/stages.sh"
 # shellcheck source=contents.sh
 . "$(dirname "$0")/contents.sh"
 
@@ -46,11 +48,11 @@ set_up_git() {
 	git config user.email "$email"
 }
 
-# add_patch NAME COMMAND...: NAME.txt has its message.
+# add_patch NAME COMMAND...: NAME.txt has its message, and below "---" its recipe.
 add_patch() {
 	"${@:2}"
 	git add -f .
-	git commit -q --cleanup=strip -F "$TOP/packaging/patches/$1.txt"
+	sed '/^---$/,$d' "$RECIPES/$1.txt" | git commit -q --cleanup=strip -F -
 }
 
 require git git
@@ -61,9 +63,11 @@ check_kernel
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
+prepare_stages "$work"
 # A patch needs no more of the kernel than the files that it changes.
-(cd "$kernel" && cp --parents --no-preserve=mode -t "$work" "${HOOKED_FILES[@]}")
-cd "$work"
+mkdir "$work/kernel"
+(cd "$kernel" && cp --parents --no-preserve=mode -t "$work/kernel" "${HOOKED_FILES[@]}")
+cd "$work/kernel"
 set_up_git
 git add -f .
 git commit -q -m base
@@ -71,8 +75,8 @@ base=$(git rev-parse HEAD)
 
 add_patch binding add_binding
 add_patch driver add_driver
-for index in "${!PARTS[@]}"; do
-	add_patch "${PARTS[index]%:*}" add_part "$index"
+for patch in "${DRIVER_PATCHES[@]:1}"; do
+	add_patch "$patch" add_stage "$patch"
 done
 add_patch docs add_docs
 add_patch selftests add_selftests

@@ -73,6 +73,12 @@ in_guest() {
 	expect_clean_console "$WORK/console"
 }
 
+# series_works DIRECTORY PATCH...: with the driver after each patch in DIRECTORY/series/PATCH.ko.
+series_works() {
+	in_guest --exact --files "$1" --timeout 900 "$KERNEL" "boots/series.sh /series ${*:2}" |
+		grep -v '^ok '
+}
+
 # make_schema [BINDING...]: for validate. It joins the schemas it refers to in the selected kernel.
 make_schema() {
 	local from=$KERNEL_SOURCE/Documentation/devicetree/bindings

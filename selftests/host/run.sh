@@ -151,6 +151,10 @@ group_boards() {
 	on_host host/manual
 }
 
+group_series() {
+	on_host host/series
+}
+
 group_packages() {
 	on_host host/packages
 }
