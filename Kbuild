@@ -4,7 +4,14 @@ export CONFIG_LEDS_STP := m
 obj-m += drivers/leds/stp/
 
 # Outside a kernel tree there is no Kconfig to ask, so all optional parts are built.
-STP_OPTIONS ?= FILES DIMMER LEVELS DETECT LINES
+stp-parts := FILES DIMMER LEVELS DETECT LINES
+STP_OPTIONS ?= $(stp-parts)
+ifneq ($(filter-out $(stp-parts),$(STP_OPTIONS)),)
+$(error STP_OPTIONS has "$(filter-out $(stp-parts),$(STP_OPTIONS))", but takes only: $(stp-parts))
+endif
+ifeq ($(sort $(filter DETECT FILES,$(STP_OPTIONS))),DETECT)
+$(error STP_OPTIONS has DETECT, which needs FILES too)
+endif
 $(foreach option,$(STP_OPTIONS),$(eval export CONFIG_LEDS_STP_$(option) := y))
 subdir-ccflags-y += $(STP_OPTIONS:%=-DCONFIG_LEDS_STP_%=1)
 

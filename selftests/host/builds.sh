@@ -142,6 +142,14 @@ with_parts() {
 	done
 }
 
+# refuses_parts WORDS MESSAGE
+refuses_parts() {
+	select_kernel "$BASE_KERNEL"
+	copy_driver "refused-$cases"
+	! kernel_make -s M="$copy" STP_OPTIONS="$1" modules 2>"$WORK/output" || fail "it built"
+	grep "$2" "$WORK/output" || fail "it said: $(<"$WORK/output")"
+}
+
 # The guest has the class, but this build of the driver is told otherwise.
 runs_without_multicolor() {
 	local modules
@@ -196,6 +204,8 @@ for part in FILES DIMMER LEVELS LINES; do
 	check "6.12, arm64, with $part alone" with_parts "$part"
 done
 check "6.12, arm64, with DETECT and the FILES that it needs" with_parts FILES DETECT
+check "STP_OPTIONS refuses DETECT without FILES" refuses_parts DETECT "needs FILES"
+check "STP_OPTIONS refuses a word that is no part" refuses_parts "FILES dimmer" 'has "dimmer"'
 
 # On 32-bit x86: Arm cannot do without OF, and x86-64 has to compile objtool for each tree.
 for option in SPI PWM OF PM LEDS_CLASS_MULTICOLOR; do
