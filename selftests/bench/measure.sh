@@ -76,8 +76,8 @@ measure_shell() {
 	await_lit ""
 }
 
-uptime_ms() {
-	value=$(awk '/^now at/ { printf "%d", $3 / 1000000; exit }' /proc/timer_list)
+uptime_us() {
+	value=$(awk '/^now at/ { printf "%.0f", $3 / 1000; exit }' /proc/timer_list)
 }
 
 # Memory comes first, before open files have filled the caches.
@@ -88,10 +88,10 @@ our_frames() {
 	memory_freed_by unbind
 	echo "bench memory $OUTPUTS stp $value"
 
-	uptime_ms
+	uptime_us
 	start=$value
 	bind
-	uptime_ms
+	uptime_us
 	echo "bench probe $OUTPUTS stp $((value - start))"
 	measure_shell stp
 	for work in one each mask stream trigger; do

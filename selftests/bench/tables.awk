@@ -30,7 +30,7 @@ function frames(count, rate) {
 		rate, rate * count / 1e5
 	printf "  %-26s %10d %10d\n", "bytes per LED", figure["memory", count, "stp"] * 1024 / count,
 		figure["memory", count, "peer"] * 1024 / count
-	printf "  %-26s %10d\n", "probe, ms", figure["probe", count, "stp"]
+	printf "  %-26s %10.1f\n", "probe, ms", figure["probe", count, "stp"] / 1000
 }
 
 $1 != "bench" { next }
