@@ -33,11 +33,11 @@ bench:
 test:
 	@selftests/host/run.sh base $(ALSO)
 
-test-lint test-debug test-boards test-packages:
+test-lint test-debug test-boards test-packages test-series:
 	@selftests/host/run.sh $(@:test-%=%)
 
 matrix:
 	@selftests/host/run.sh packages builds newest oldest arm32
 
 .PHONY: modules modules_install clean install uninstall deb patches
-.PHONY: demo shell bench test test-lint test-debug test-boards test-packages matrix
+.PHONY: demo shell bench test test-lint test-debug test-boards test-packages test-series matrix

@@ -4,6 +4,7 @@
 
 HOOKED_FILES=(MAINTAINERS drivers/leds/{Kconfig,Makefile} Documentation/leds/index.rst
 	tools/testing/selftests/Makefile)
+TESTS=tools/testing/selftests/leds-stp
 ENTRY="ST STP08 AND STP16 LED DRIVER"
 
 # insert FILE CONDITION TEXT: before the first line that meets the awk condition.
@@ -85,9 +86,9 @@ add_docs() {
 	local pages=Documentation/leds/stp abi
 
 	copy_sources . $pages
-	# It is about building outside a kernel tree.
-	rm $pages/installing.rst
-	sed -i '/^ *installing$/d' $pages/index.rst
+	# These are about the driver outside a kernel tree.
+	rm $pages/{installing,patches}.rst
+	sed -i -E '/^ *(installing|patches)$/d' $pages/index.rst
 	echo "   stp/index" >>Documentation/leds/index.rst
 	maintain $pages/
 
@@ -97,8 +98,21 @@ add_docs() {
 	done
 }
 
+add_model() {
+	copy_sources . selftests/model
+	mv selftests $TESTS
+
+	drop_compat $TESTS/model
+	sed -i '/^static .* model_gpio_set_quietly(/,/^$/d; s/\<MODEL_GPIO_SET\>/model_gpio_set/' \
+		$TESTS/model/gpio.c
+	# After the list of objects, there are only the tests for compat.h.
+	sed -i '/model-lacks/,$d' $TESTS/model/Kbuild
+	sed -i '$ { /^$/d; }' $TESTS/model/Kbuild
+	maintain $TESTS/
+}
+
 add_selftests() {
-	local tests=tools/testing/selftests/leds-stp folder
+	local folder
 
 	copy_sources . selftests
 	# What the tests' Makefile does not name runs on the host, and so do these two.
@@ -107,18 +121,11 @@ add_selftests() {
 			rm -r "$folder"
 	done
 	rm -f selftests/bench/{run.sh,tables.awk}
-	mv selftests $tests
-	basename -s .c $tests/tools/*.c | sed -e '1i # SPDX-License-Identifier: GPL-2.0' -e 's|^|/|' \
-		>$tests/.gitignore
-
-	drop_compat $tests/model
-	sed -i '/^static .* model_gpio_set_quietly(/,/^$/d; s/\<MODEL_GPIO_SET\>/model_gpio_set/' \
-		$tests/model/gpio.c
-	# After the list of objects, there are only the tests for compat.h.
-	sed -i '/model-lacks/,$d' $tests/model/Kbuild
-	sed -i '$ { /^$/d; }' $tests/model/Kbuild
+	rm -r selftests/model
+	mv selftests/* $TESTS
+	basename -s .c $TESTS/tools/*.c | sed -e '1i # SPDX-License-Identifier: GPL-2.0' -e 's|^|/|' \
+		>$TESTS/.gitignore
 
 	insert tools/testing/selftests/Makefile '/^TARGETS \+= l/ && $3 > "leds-stp"' \
 		"TARGETS += leds-stp"
-	maintain $tests/
 }

@@ -79,6 +79,7 @@ for patch in "${DRIVER_PATCHES[@]:1}"; do
 	add_patch "$patch" add_stage "$patch"
 done
 add_patch docs add_docs
+add_patch model add_model
 add_patch selftests add_selftests
 
 rm -rf "$OUTPUT"

@@ -6,6 +6,8 @@
 
 # shellcheck source=lib.sh
 . "$(dirname "$0")/lib.sh"
+# shellcheck source=../../packaging/patches/stages.sh
+. "$TOP/packaging/patches/stages.sh"
 
 select_kernel newest-arm64-plain
 
@@ -25,14 +27,7 @@ fi
 COPY=$WORK/copy
 SERIES=$COPY/build/patches
 TESTS=tools/testing/selftests
-DRIVER=drivers/leds/stp
-PATCHES=(binding driver spi files dimmer levels detect lines debugfs kunit docs selftests)
-# The patches that add to the module, and a symbol that each is the first to define.
-declare -A BRINGS=(
-	[driver]=stp_gpio_bus_create [spi]=stp_spi_bus_create [files]=stp_files_group
-	[dimmer]=stp_dimmer_create [levels]=stp_modulator_create [detect]=stp_detect_create
-	[lines]=stp_lines_register [debugfs]=stp_debugfs_register
-)
+PATCHES=(binding "${DRIVER_PATCHES[@]}" docs model selftests)
 
 # copy_on_write DIRECTORY
 copy_on_write() {
@@ -119,7 +114,8 @@ applies() {
 	[[ ! -e $TESTS/leds-stp/qemu && ! -e $TESTS/leds-stp/boards ]]
 	grep -x '   stp/index' Documentation/leds/index.rst
 	grep -x 'TARGETS += leds-stp' "$TESTS"/Makefile
-	! grep -rE 'installing(\.rst|`|>|$)' Documentation/leds/stp || fail "that page is left out"
+	! grep -rE '(installing|patches)(\.rst|`|>|$)' Documentation/leds/stp ||
+		fail "that page is left out"
 	refuses "has the driver already" "$KERNEL_SOURCE"
 }
 
@@ -176,41 +172,13 @@ configure() {
 	grep -x "CONFIG_LEDS_STP=$1" "$KERNEL_BUILD/.config"
 }
 
-# builds PATCH: into $WORK/after-PATCH. W=1 is for the driver alone, so this is a build with M=.
+# builds PATCH: W=1 is for the driver alone, so this is a build with M=.
 builds() {
-	local patch
-
-	[[ ! -d $WORK/after-$1 ]] || return 0
 	go_to "$1"
 	configure m
 	kernel_make syncconfig
 	silently kernel_make -s M="$KERNEL_SOURCE/$DRIVER" MO="$WORK/objects" W=1 modules
-	"${CROSS}nm" --defined-only "$WORK/objects/leds-stp.ko" >"$WORK/symbols"
-	for patch in "${!BRINGS[@]}"; do
-		if (($(number_of "$patch") <= $(number_of "$1"))); then
-			grep -q " [A-Z] ${BRINGS[$patch]}$" "$WORK/symbols" || fail "it lacks $patch"
-		else
-			! grep " [A-Z] ${BRINGS[$patch]}$" "$WORK/symbols" || fail "it has $patch"
-		fi
-	done
-	install -D -t "$WORK/after-$1/lib/modules/$RELEASE" "$WORK/objects/leds-stp.ko"
-}
-
-# lights PATCH BUS: the guest's own driver is replaced with that patch's, which has no "outputs".
-lights() {
-	builds "$1"
-	cat >"$WORK/after-$1/light.sh" <<-END
-		TESTS=. && . lib/lib.sh
-		describe bus=$2 leds="\$(led_node 5 'label = "lamp";')" >/tmp/nodes
-		load_nodes /tmp/nodes
-		expect_absent \$DEVICE/outputs
-		expect \$MODEL/lit ""
-		put 1 \$LEDS/lamp/brightness
-		await_lit 5
-		put 0 \$LEDS/lamp/brightness
-		await_lit ""
-	END
-	in_guest --files "$WORK/after-$1" --timeout 300 "$KERNEL" "cp /light.sh . && sh light.sh"
+	install -D "$WORK/objects/leds-stp.ko" "$WORK/stages/series/$1.ko"
 }
 
 modular() {
@@ -361,12 +329,11 @@ for patch in "${PATCHES[@]}"; do
 	check "the patch '$patch' passes checkpatch --strict" checkpatch "$patch"
 done
 check "the binding and its examples pass the schema validation" schema
-for patch in "${PATCHES[@]}"; do
-	[[ ! ${BRINGS[$patch]:-} ]] ||
-		check "the patch '$patch' builds under W=1, with no later part" builds "$patch"
+for patch in "${MODULE_PATCHES[@]}"; do
+	check "the patch '$patch' builds under W=1" builds "$patch"
 done
-check "the first patch of the driver lights an LED on GPIOs" lights driver gpio
-check "the second patch of the driver lights an LED on SPI" lights spi spi
+check "after each patch, the driver does what has been brought so far, and no more" \
+	series_works "$WORK/stages" "${MODULE_PATCHES[@]}"
 check "the driver and its KUnit tests build in the tree as modules" modular
 check "the selftests build and install in the tree" selftests
 check "linked into the kernel, the driver lights an LED" built_in

@@ -176,7 +176,7 @@ group_arm32() {
 	plain_kernel "$BASE_VERSION-arm-plain"
 }
 
-(($#)) || die "name a group: base, lint, debug, boards, packages, builds, newest, oldest or arm32"
+(($#)) || die "name a group: $(compgen -A function group_ | sed 's/group_//' | xargs)"
 for group; do
 	declare -F "group_$group" >/dev/null || die "there is no group '$group'"
 done

@@ -127,6 +127,16 @@ static int stp_spi_send_claimed(struct stp_spi_bus *bus, struct stp_timing *timi
 	return ret;
 }
 
+static int stp_spi_send_unclaimed(struct stp_spi_bus *bus, struct stp_timing *timing)
+{
+	int ret;
+
+	timing->started_at = stp_timing_now(timing);
+	ret = spi_sync(bus->spi, bus->messages);
+	stp_spi_latched_now(timing);
+	return ret;
+}
+
 static int stp_spi_send(struct stp_bus *base, const unsigned long *frame, struct stp_timing *timing)
 {
 	struct stp_spi_bus *bus = to_stp_spi_bus(base);
@@ -141,12 +151,8 @@ static int stp_spi_send(struct stp_bus *base, const unsigned long *frame, struct
 	stp_pack(bus->bytes + bus->padding, frame, bus->len - bus->padding);
 
 	/* One message that includes its latch is safe from other devices as it is. */
-	if (bus->select.le != STP_LE_GPIO && bus->nr_messages == 1) {
-		timing->started_at = stp_timing_now(timing);
-		ret = spi_sync(bus->spi, bus->messages);
-		stp_spi_latched_now(timing);
-		return ret;
-	}
+	if (bus->select.le != STP_LE_GPIO && bus->nr_messages == 1)
+		return stp_spi_send_unclaimed(bus, timing);
 
 	ret = stp_latch_prepare(&bus->latch);
 	if (ret)

@@ -146,7 +146,8 @@ def fold_choice(text: str, question: int, colon: int, facts: Facts) -> str:
     condition = fold(text[:question], facts)
     then, otherwise = (fold(it, facts) for it in (text[question + 1:colon], text[colon + 1:]))
     if isinstance(condition, Constant):
-        return (condition if then == "" else then) if condition else otherwise
+        chosen = (condition if then == "" else then) if condition else otherwise
+        return Constant("0") if chosen == "0" and chosen is not ABSENT else chosen
     if then == otherwise:
         return then
     return f"{condition} ?{f' {then} ' if then != '' else ''}: {otherwise}"

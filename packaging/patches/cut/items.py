@@ -49,8 +49,8 @@ class Item(NamedTuple):
 
     def function(self) -> re.Match[str] | None:
         """If it defines one: what it returns, its name, its parameters and its body."""
-        return re.fullmatch(r"(\w[\w\s*]*?[\s*])(\w+)\(([^(){};]*)\)(?:\s+__\w+\(.*\))?\s{([\s\S]*)}",
-                            self.code)
+        return re.fullmatch(r"(\w[\w\s*]*?[\s*])(\w+)\(([^(){};]*)\)"
+                            r"(?:\s+__\w+\(.*\))?\s{([\s\S]*)}", self.code)
 
 
 # By the name of the file.

@@ -41,8 +41,9 @@ def check_names(patch: recipe.Recipe, files: dict[str, str]) -> None:
 
 def parse_sources(files: dict[str, str]) -> items.Sources:
     """A file that the Makefile does not build is none of the driver's."""
+    objects = files["Makefile"].split()
     return {name: items.parse(text) for name, text in files.items()
-            if name.endswith(".h") and name not in UNCUT or f"{name[:-1]}o" in files["Makefile"].split()}
+            if name.endswith(".h") and name not in UNCUT or f"{name[:-1]}o" in objects}
 
 
 def undo(patch: recipe.Recipe, after: dict[str, str]) -> dict[str, str]:

@@ -1,5 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Reads what a patch brings, from below the "---" of its message. See ../README."""
+"""Reads what a patch brings, from below the "---" of its message.
+
+Documentation/leds/stp/upstreaming.rst describes the format.
+"""
 
 from __future__ import annotations
 

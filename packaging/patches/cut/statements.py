@@ -144,7 +144,7 @@ def fold_block(block: str, facts: Facts, returns: str) -> str:
 
         for name in [name for name in known if changes(old, name)]:
             value = known.pop(name)
-            if not old.startswith(f"{name} = "):
+            if not re.match(rf"(do {{\s*)?{name} = ", old):
                 done += f"{gap}{name} = {value};\n"
                 gap = ""
 
