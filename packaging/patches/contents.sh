@@ -4,6 +4,7 @@
 
 HOOKED_FILES=(MAINTAINERS drivers/leds/{Kconfig,Makefile} Documentation/leds/index.rst
 	tools/testing/selftests/Makefile)
+ABI=Documentation/ABI/testing/sysfs-class-led-driver-stp
 TESTS=tools/testing/selftests/leds-stp
 ENTRY="ST STP08 AND STP16 LED DRIVER"
 
@@ -68,10 +69,23 @@ add_binding() {
 	maintain "${bindings[@]}"
 }
 
+# Each sysfs file is documented by the patch that defines it.
+update_abi() {
+	local files
+
+	files=$(sed -nE 's/.* (DEVICE|BIN)_ATTR_..\((\w+).*/\2/p' "$DRIVER"/*.c | paste -sd '|')
+	[[ $files ]] || return 0
+	[[ -e $ABI ]] || maintain $ABI
+	mkdir -p "${ABI%/*}"
+	awk -v wanted="/($files)$" '/^What:/ { keep = $0 ~ wanted } keep' "$TOP/$ABI" |
+		sed '$ { /^$/d; }' >$ABI
+}
+
 # add_stage PATCH
 add_stage() {
 	rm -rf "$DRIVER"
 	cp -r "$stages/$1" "$DRIVER"
+	update_abi
 }
 
 add_driver() {
@@ -83,7 +97,7 @@ add_driver() {
 }
 
 add_docs() {
-	local pages=Documentation/leds/stp abi
+	local pages=Documentation/leds/stp
 
 	copy_sources . $pages
 	# These are about the driver outside a kernel tree.
@@ -91,11 +105,6 @@ add_docs() {
 	sed -i -E '/^ *(installing|patches)$/d' $pages/index.rst
 	echo "   stp/index" >>Documentation/leds/index.rst
 	maintain $pages/
-
-	for abi in "$TOP"/Documentation/ABI/testing/*; do
-		copy_sources . "${abi#"$TOP"/}"
-		maintain "${abi#"$TOP"/}"
-	done
 }
 
 add_model() {

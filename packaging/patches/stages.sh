@@ -6,7 +6,7 @@ DRIVER=drivers/leds/stp
 RECIPES=$TOP/packaging/patches/series
 # In their order. Each has its message and its recipe in RECIPES/NAME.txt.
 MODULE_PATCHES=(driver spi oe nodes thread supplies suspend multicolor blink panic long files
-	dimmer hold budget levels readback keep detect borrow lines debugfs)
+	current dimmer hold budget levels readback keep detect borrow lines debugfs)
 DRIVER_PATCHES=("${MODULE_PATCHES[@]}" kunit)
 
 # cut_stages TREE OUTPUT: writes OUTPUT/NAME for each patch, from the driver in that tree.

@@ -17,6 +17,12 @@ early_board() {
 	[ -e "$DEVICE/driver" ] || fail "the driver did not bind"
 }
 
+# A board takes its breaches with it.
+done_with_board() {
+	expect_no_breach
+	remove_board
+}
+
 # light OUTPUT LIST: turns one more LED on.
 light() {
 	put 1 "$LED-$1/brightness"
@@ -33,7 +39,7 @@ switches() {
 	await_lit 0,31
 	unbind
 	expect "$MODEL/lit" ""
-	remove_board
+	done_with_board
 }
 
 brings_driver() {
@@ -130,6 +136,12 @@ brings_files() {
 	await_lit 2,4-5,31
 }
 
+brings_current() {
+	board props="st,rext-ohms = <976>;"
+	expect "$DEVICE/current_microamp" 20000
+	light 2 2
+}
+
 brings_dimmer() {
 	board oe=pwm period=255000
 	put 100 "$DIMMER/brightness"
@@ -170,17 +182,31 @@ brings_levels() {
 	expect_share 1 790 810
 }
 
-brings_readback() {
-	board chips=2 fitted=3 sdo=miso
-	expect_logged "measured 3 chips"
+# measures CHIPS BUS SDO: the tree has two.
+measures() {
+	board chips=2 fitted="$1" "$2" "$3"
+	expect_logged "measured $1 chips"
 	light 8 8
+	done_with_board
 }
 
-brings_keep() {
-	board sdo=miso model='boot-loader-left = "1,3";' \
+brings_readback() {
+	measures 3 bus=spi sdo=miso
+	measures 4 bus=gpio sdo=gpio
+}
+
+# keeps [NAME=VALUE...]
+keeps() {
+	board "$@" model='boot-loader-left = "1,3";' \
 		leds="$(led_node 1 'default-state = "keep";'; led_node 3)"
 	await_lit 1
 	expect "$MODEL/always_lit" 1
+	done_with_board
+}
+
+brings_keep() {
+	keeps sdo=miso
+	keeps bus=gpio sdo=gpio
 }
 
 # scans [NAME=VALUE...]
@@ -196,6 +222,8 @@ scans() {
 
 brings_detect() {
 	scans clocks=words sdo=miso
+	done_with_board
+	scans bus=gpio sdo=gpio
 }
 
 brings_borrow() {
@@ -216,6 +244,8 @@ brings_debugfs() {
 # not_yet PATCH
 not_yet() {
 	! ("brings_$1" && expect_no_breach) || fail "an earlier patch has brought this"
+	# A breach may be the very thing that the patch prevents.
+	remove_board
 }
 
 modules=$1

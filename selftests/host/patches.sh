@@ -130,6 +130,7 @@ words_of() (
 is_whole() {
 	go_to selftests
 	diff <(words_of "$COPY") <(words_of "$KERNEL_SOURCE")
+	cmp {"$COPY","$KERNEL_SOURCE"}/Documentation/ABI/testing/sysfs-class-led-driver-stp
 }
 
 # is_maintained FILE: the driver's entry covers every file that this patch creates.

@@ -29,7 +29,7 @@
  * @known: the latches hold @latched
  * @left_for_good: the last frame is out
  * @frames: how many were sent
- * @busy_ns: the time that the bus has spent on those that were timed
+ * @busy_ns: the time that the bus has spent on timed frames
  * @latched: the last frame
  */
 struct stp_hw {

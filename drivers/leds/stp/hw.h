@@ -3,9 +3,10 @@
  * The chips as a whole. This layer knows in which order supplies, frames and OE
  * have to move so that nobody sees what the chips hold after power-up or a scan.
  *
- * A frame is a bitmap with bit N for output N, and a duty is as in oe.h. The
- * caller serializes all calls, and they sleep, unless they say otherwise. Those
- * that return an int give 0, or the error of the bus, OE or a supply.
+ * A frame is a bitmap with bit N for output N, and a duty is as in oe.h.
+ *
+ * The caller serializes all calls, and they sleep, unless they say otherwise.
+ * Those that return an int give 0, or the error of the bus, OE or a supply.
  */
 #ifndef LEDS_STP_HW_H
 #define LEDS_STP_HW_H
@@ -89,7 +90,7 @@ void stp_hw_report(struct stp_hw *hw);
 int stp_hw_power_up(struct stp_hw *hw, const unsigned long *frame, unsigned int duty);
 
 /**
- * stp_hw_commit() - show a frame at a duty, sending only what has changed
+ * stp_hw_commit() - show a frame at a duty, unless it shows already
  * @hw: the chips, which are powered
  * @frame: the frame
  * @duty: the duty
@@ -180,7 +181,7 @@ bool stp_hw_is_powered(const struct stp_hw *hw);
 /* The time for which timed frames have kept the bus busy, in all. */
 u64 stp_hw_busy_ns(const struct stp_hw *hw);
 
-/* These three are constant after stp_hw_start(), and may be asked in any context. */
+/* What follows is constant after stp_hw_start(), and may be asked in any context. */
 bool stp_hw_can_scan(const struct stp_hw *hw);
 bool stp_hw_latches_on_time(const struct stp_hw *hw);
 bool stp_hw_works_in_panic(const struct stp_hw *hw);

@@ -41,7 +41,7 @@ struct stp_latch {
  * @part: the chips
  *
  * Context: Probe.
- * Return: 0 or -ENOMEM.
+ * Return: 0 or an error.
  */
 int stp_latch_init(struct stp_latch *latch, struct device *dev, struct stp_pin pin,
 		   const struct stp_part *part);

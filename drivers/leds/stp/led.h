@@ -31,7 +31,7 @@ struct stp_led {
  * @kept: the outputs that the boot loader left lit, or NULL if unknown
  *
  * Context: Probe, before the first frame.
- * Return: 0 or -ENOMEM.
+ * Return: 0 or an error.
  */
 int stp_led_init(struct stp_led *led, struct stp_chain *chain, const struct stp_led_config *config,
 		 const unsigned long *kept);

@@ -2,9 +2,8 @@
 /*
  * LED driver for daisy chains of ST shift-register LED sinks.
  *
- * One module holds two drivers, for chains on SPI and for chains on GPIOs. The
- * Makefile lists the layers, and Documentation/leds/stp/architecture.rst
- * explains them.
+ * One module holds two drivers, for chains on SPI and for chains on GPIOs.
+ * The Makefile lists the layers.
  */
 
 #include <linux/module.h>

@@ -24,7 +24,7 @@ struct stp_oe_source;
  * @report: Optional.
  * @disable: Optional. It is called at duty 0, once that has settled.
  * @try_float: Optional. The next @set drives the pin again.
- * @abandon: Always there.
+ * @abandon: Keeps the source requested for good.
  */
 struct stp_oe_ops {
 	int (*start)(struct stp_oe_source *source, bool take_over, bool powered);
@@ -52,9 +52,9 @@ struct stp_oe_source {
 };
 
 /*
- * These claim the GPIO or the PWM until unbind, and move no pin. They return
- * the source, or a logged error as a pointer. Without enable-gpios, the first
- * stands for an OE that is tied low.
+ * These claim the GPIO or the PWM until unbind, and move no pin.
+ * They return the source, or a logged error as a pointer.
+ * Without enable-gpios, the first stands for an OE that is tied low.
  */
 struct stp_oe_source *stp_oe_gpio_create(struct device *dev, const struct stp_config *config);
 

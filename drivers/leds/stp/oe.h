@@ -3,8 +3,10 @@
  * OE, which gates all outputs: on a PWM, on a GPIO, or tied low.
  *
  * A duty runs from 0 to the chain's dimmer_max. Without a PWM, any duty above 0
- * is on. The caller serializes all calls, and they sleep unless they say
- * otherwise. Those that return an int give 0 or the source's error.
+ * is on.
+ *
+ * The caller serializes all calls, and they sleep unless they say otherwise.
+ * Those that return an int give 0 or the source's error.
  */
 #ifndef LEDS_STP_OE_H
 #define LEDS_STP_OE_H

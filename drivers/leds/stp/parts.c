@@ -72,7 +72,7 @@ static const struct stp_part stap08dp05 = {
 	.detect_ns = 1000,
 };
 
-/* All but the clock, the current and the detection time is assumed from the STAP08DP05. */
+/* The pulse, set-up, hold and delay times are assumed from the STAP08DP05. */
 static const struct stp_part stp08dp05 = {
 	.name = "STP08DP05", .outputs = 8, .max_clock_hz = 30 * HZ_PER_MHZ,
 	.clk_pulse_ns = 20, .le_pulse_ns = 20, .oe_pulse_ns = 200,

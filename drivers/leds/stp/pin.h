@@ -73,8 +73,8 @@ static inline bool stp_pin_is_active_low(const struct stp_pin *pin)
 
 /*
  * The rest are the GPIO calls of the same meaning. stp_pin_set() sleeps unless
- * the pin is atomic, and the others may always sleep. An absent pin takes
- * anything, and reads as 0.
+ * the pin is atomic, and the others may always sleep. On an absent pin, each
+ * does nothing and returns 0.
  */
 static inline int stp_pin_set(const struct stp_pin *pin, bool value)
 {

@@ -3,6 +3,7 @@
 #include <linux/device.h>
 #include <linux/string.h>
 
+#include "config.h"
 #include "echo.h"
 #include "pack.h"
 #include "readback.h"

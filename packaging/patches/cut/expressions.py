@@ -103,10 +103,10 @@ def fold_call(function: str, given: list[str], facts: Facts) -> str:
             return rest[0] if len(rest) == 1 else f"{function[:3]}({', '.join(rest)})"
     if function in ("READ_ONCE", "WRITE_ONCE") and isinstance(arguments[0], Constant):
         return arguments[0]
-    ours = function.startswith("stp_") or "->" in function
-    # The driver's own functions work on their first argument, and on what they get the address of.
-    if any(it is ABSENT and (not ours or not position or given[position][0] == "&")
-           for position, it in enumerate(arguments)):
+    # The driver's own functions work on their first argument, and the kernel's on any. An
+    # allocation is still needed when a part of its size is absent.
+    only_first = function.startswith("stp_") or "->" in function or "alloc" in function
+    if any(it is ABSENT for it in arguments[:1 if only_first else None]):
         return ABSENT
     return f"{function}({', '.join(MISSING if it is ABSENT else it for it in arguments)})"
 

@@ -113,6 +113,13 @@ def fold_simple(code: str, facts: Facts, returns: str) -> str:
     if declaration := re.fullmatch(DECLARATION, code):
         return fold_declaration(declaration[1], declaration[2][:-1], facts)
 
+    # A call without a result only works on what it gets the address of.
+    if call := re.fullmatch(r"(\w+)\((\0*)\);", outline(code)):
+        for position, argument in enumerate(split_list(code[slice(*call.span(2))])):
+            if position not in facts.lost.get(call[1], ()) and argument[0] == "&" and \
+                    fold(argument, facts) is ABSENT:
+                return ""
+
     value = fold(code[:-1], facts)
     return "" if isinstance(value, Constant) else value + ";"
 
@@ -191,9 +198,11 @@ def idle_variables(body: str, original: str) -> dict[str, Constant]:
 
 def shorten_ending(body: str) -> str:
     """Returns a last result directly, where nothing is left to do between."""
-    body = re.sub(r"(?m)^if \(ret\)\n\treturn ret;\n+return 0;\Z", "return ret;", body)
-    body = re.sub(r"(?m)^(?:int )?ret = ([^;]*);\n+return ret;\Z",
-                  lambda ending: f"return {one_line(ending[1])};", body)
+    body = re.sub(r"(?m)^if \((\w+)\)\n\treturn \1;\n+return 0;\Z", r"return \1;", body)
+    body = re.sub(r"(?m)^(?:int )?(\w+) = ([^;]*);\n+return \1;\Z",
+                  lambda ending: f"return {one_line(ending[2])};", body)
+    body = re.sub(r"(?m)^(if .*(?:\n .*)*) {\n\tret = (.*);\n\treturn ret;\n}$",
+                  r"\1\n\treturn \2;", body)
     return re.sub(r"\n*return;\Z", "", body) if not body.endswith("\treturn;") else body
 
 
