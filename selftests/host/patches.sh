@@ -87,7 +87,7 @@ need_series_applied() {
 	in_repository git config user.email test@test.invalid
 	# Adding the whole kernel would take minutes. checkpatch reads the licences from git.
 	# shellcheck disable=SC2046
-	in_repository git add -f LICENSES $(sed -n 's|^--- a/||p' "$SERIES"/* | grep -v "^$DRIVER/")
+	in_repository git add -f LICENSES $(sed -n 's|^--- a/||p' "$SERIES"/* | grep -v stp)
 	in_repository git commit -q -m base
 	in_repository git am --whitespace=error "$SERIES"/*
 	in_repository git rev-list --reverse HEAD | tail -n +2 >"$WORK/applied"
