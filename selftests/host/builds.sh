@@ -112,13 +112,13 @@ build() {
 	expect_subsystems "$@"
 }
 
-# against_debian VERSION METAPACKAGE: as a user would, so modpost checks each symbol too.
+# against_debian VERSION: as a user would, so modpost checks each symbol too.
 against_debian() {
 	local vermagic
 
-	copy_driver "$2"
+	copy_driver "debian-$1"
 	# BTF takes pahole, and installing that would change the configuration of the cached kernels.
-	build_copy make -s -C "$copy" -j"$JOBS" KDIR="$CACHE/packages/$2/build" W=1 \
+	build_copy make -s -C "$copy" -j"$JOBS" KDIR="$CACHE/packages/headers-$1/build" W=1 \
 		CONFIG_DEBUG_INFO_BTF_MODULES=
 	vermagic=$(modinfo -F vermagic "$copy/drivers/leds/stp/leds-stp.ko")
 	[[ $vermagic == "$1".*-amd64\ * ]] || fail "the module is for $vermagic"
@@ -183,14 +183,14 @@ done
 for version in 6.1 6.12 newest; do
 	need_kernel_source "$version"
 done
-need_debian_headers linux-headers-amd64
-need_debian_headers linux-headers-6.12-amd64
+need_debian_headers 6.1
+need_debian_headers 6.12
 "$RIG/build-kernel.sh" "$BASE_KERNEL"
 lock prepared
 
 begin
-check "6.1, x86-64, Debian's headers" against_debian 6.1 linux-headers-amd64
-check "6.12, x86-64, Debian's headers" against_debian 6.12 linux-headers-6.12-amd64
+check "6.1, x86-64, Debian's headers" against_debian 6.1
+check "6.12, x86-64, Debian's headers" against_debian 6.12
 # Debian's headers for this one need the compiler and the libc of a later release.
 check "newest, x86-64, modular" build newest x86_64 modular
 

@@ -192,12 +192,21 @@ kernel_dependencies() {
 	dependencies "$1" '^linux-(headers|kbuild)-' "$2"
 }
 
+# newest_headers STATE VERSION FLAVOUR: the package's name.
+# The metapackage is no guide. It comes with the signed kernel, and while that lags behind an
+# update, it depends on headers that have left the archive.
+newest_headers() {
+	private_apt "$1" apt-cache pkgnames "linux-headers-$2." |
+		grep -xE "linux-headers-[^-]+(-[0-9]+)?-$3" | sort -V | tail -n 1 ||
+		die "this Debian has no Linux $2"
+}
+
 fetch_debian_headers() {
-	local state=$CACHE/apt/$1 home=$CACHE/packages/$1 headers package
+	local state=$CACHE/apt/headers-$1 home=$CACHE/packages/headers-$1 headers package
 
 	rm -rf "$state"
 	open_archive "$state" amd64
-	headers=$(kernel_dependencies "$state" "$1")
+	headers=$(newest_headers "$state" "$1" amd64)
 	for package in "$headers" $(kernel_dependencies "$state" "$headers"); do
 		unpack_package "$state" "$package" "$state/root"
 	done
@@ -209,10 +218,11 @@ fetch_debian_headers() {
 	rm -rf "$state"
 }
 
-# need_debian_headers METAPACKAGE: for amd64, with $CACHE/packages/METAPACKAGE/build as KDIR.
+# need_debian_headers VERSION: for amd64, with $CACHE/packages/headers-VERSION/build as KDIR.
 need_debian_headers() (
-	lock "$1"
+	lock "headers-$1"
 	need gcc libelf1
-	[[ ! -d $CACHE/packages/$1 ]] || return 0
-	with_progress "Fetching $1" "$CACHE/log/$1" fetch_debian_headers "$1"
+	[[ ! -d $CACHE/packages/headers-$1 ]] || return 0
+	with_progress "Fetching Debian's headers of Linux $1" "$CACHE/log/headers-$1" \
+		fetch_debian_headers "$1"
 )

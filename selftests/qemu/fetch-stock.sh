@@ -14,18 +14,18 @@ DRIVERS=(auxdisplay clk/bcm gpio leds mux pwm spi video/backlight)
 
 # Sets $release, such as 6.12.48+deb13-arm64, and $kbuild to the package of its tools.
 unpack_kernel() {
-	local flavour=${DEBIAN_ARCH/armhf/armmp} state meta headers package
+	local flavour=${DEBIAN_ARCH/armhf/armmp} state headers image package
 
 	shared_archive "$DEBIAN_ARCH"
-	# A release has a metapackage with a version only for a kernel that is not its default.
-	meta=linux-headers-$KERNEL_VERSION-$flavour
-	private_apt "$state" apt-cache show "$meta" &>/dev/null || meta=linux-headers-$flavour
-	headers=$(kernel_dependencies "$state" "$meta")
+	headers=$(newest_headers "$state" "$KERNEL_VERSION" "$flavour")
 	release=${headers#linux-headers-}
-	[[ $release == "$KERNEL_VERSION".* ]] || die "this Debian has no Linux $KERNEL_VERSION"
 	kbuild=$(dependencies "$state" ^linux-kbuild- "$headers")
+	# Until Debian has signed a new kernel, there is only the unsigned one.
+	image=$(private_apt "$state" apt-cache pkgnames "linux-image-$release" |
+		grep -xFe "linux-image-$release" -e "linux-image-$release-unsigned" | sort | sed -n 1p) ||
+		die "this Debian has no image of Linux $release"
 
-	for package in "linux-image-$release" "$headers" $(kernel_dependencies "$state" "$headers"); do
+	for package in "$image" "$headers" $(kernel_dependencies "$state" "$headers"); do
 		unpack_package "$state" "$package" "$root"
 	done
 	ln -s "root/usr/src/$headers" "$STOCK/build"
