@@ -90,6 +90,17 @@ static int model_flood_set(void *unused, u64 interval_us)
 }
 DEFINE_DEBUGFS_ATTRIBUTE(model_flood_fops, NULL, model_flood_set, "%llu\n");
 
+/* Returns what the kernel multiplies each delay by, or NULL if that is read-only. */
+static unsigned long *model_delay_scale(void)
+{
+#ifdef CONFIG_ARM
+	/* With a timer to count delays on, 32-bit Arm keeps a copy of its own. */
+	if (arm_delay_ops.ticks_per_jiffy)
+		return IS_ENABLED(CONFIG_STRICT_KERNEL_RWX) ? NULL : &arm_delay_ops.ticks_per_jiffy;
+#endif
+	return &loops_per_jiffy;
+}
+
 /*
  * An emulated GPIO write outlasts every minimum time by itself. Stretching the
  * kernel's delays and the datasheet's times alike makes the instructions
@@ -97,11 +108,15 @@ DEFINE_DEBUGFS_ATTRIBUTE(model_flood_fops, NULL, model_flood_set, "%llu\n");
  */
 static int model_speedup_set(void *unused, u64 factor)
 {
+	unsigned long *scale = model_delay_scale();
+
 	if (!factor || factor > 1000)
 		return -ERANGE;
+	if (!scale)
+		return factor == 1 ? 0 : -EOPNOTSUPP;
 
 	mutex_lock(&model_harness_lock);
-	loops_per_jiffy = loops_per_jiffy / model_speedup * (unsigned int)factor;
+	*scale = *scale / model_speedup * (unsigned int)factor;
 	model_speedup = factor;
 	mutex_unlock(&model_harness_lock);
 	return 0;
