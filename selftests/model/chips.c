@@ -61,6 +61,13 @@ static void model_watch_for_key(struct model *model)
 		model->breaches[RULE_OE_CLOCKS]++;
 }
 
+/* A supply that sags leaves every output short of the current that a sound LED draws. */
+static bool model_supply_holds(const struct model *model)
+{
+	return model->level[PIN_VLED] &&
+	       (!model->supply_limit || model->nr_latched <= model->supply_limit);
+}
+
 /*
  * Returns whether this clock loads the register instead of shifting it. An early
  * result is loaded by the third clock with OE low. A late one follows ST's capture
@@ -79,7 +86,7 @@ static bool model_detect(struct model *model, ktime_t at)
 			model_check(model, RULE_DETECT_TIME, low_ns);
 
 		bitmap_andnot(model->verdict, model->latch, model->broken, model->nr_outputs);
-		if (!ready || !model->level[PIN_VLED])
+		if (!ready || !model_supply_holds(model))
 			bitmap_zero(model->verdict, model->nr_outputs);
 		model->verdict_waits = model->late_result;
 		return true;

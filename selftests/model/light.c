@@ -46,7 +46,9 @@ static void model_light_glow(struct model *model, ktime_t to)
 		return;
 
 	model->glow_ns += ns;
-	if (!model->has_lit && !bitmap_empty(model->latch, model->nr_outputs)) {
+	if (model->nr_latched > model->counts.most_lit)
+		model->counts.most_lit = model->nr_latched;
+	if (!model->has_lit && model->nr_latched) {
 		model->has_lit = true;
 		model->first_oe = model->oe;
 		bitmap_copy(model->first_lit, model->latch, model->nr_outputs);
@@ -91,6 +93,7 @@ static void model_light_toggle(struct model *model, unsigned int output, bool on
 {
 	struct model_output *out = &model->outputs[output];
 
+	model->nr_latched += on ? 1 : -1;
 	if (!on) {
 		out->lit_ns += model->glow_ns - out->glow_mark;
 		return;

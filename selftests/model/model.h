@@ -126,6 +126,7 @@ struct model_counts {
 	u64 own_ns_on_wire;		/* the part that delays nothing */
 	u64 own_ns_at_change;		/* the other part, up to changed_at */
 	u64 changed_at;
+	u64 most_lit;			/* outputs at once, broken ones too */
 };
 
 struct model {
@@ -160,6 +161,7 @@ struct model {
 	DECLARE_BITMAP(shift, MODEL_MAX_OUTPUTS);
 	DECLARE_BITMAP(latch, MODEL_MAX_OUTPUTS);
 	DECLARE_BITMAP(verdict, MODEL_MAX_OUTPUTS);
+	unsigned int nr_latched;
 	u8 oe_samples;			/* newest in bit 0; 1 is low */
 	u8 le_samples;
 	bool detecting;
@@ -189,6 +191,7 @@ struct model {
 
 	/* What a test can break */
 	DECLARE_BITMAP(broken, MODEL_MAX_OUTPUTS);
+	u32 supply_limit;		/* the outputs that VLED can feed, or 0 for all */
 	u32 sdo_stuck;			/* 1: low, 2: high */
 	u32 fail_what;			/* enum model_call */
 	u32 fail_skip;

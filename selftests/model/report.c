@@ -227,6 +227,7 @@ static void model_report_values(struct model *model, struct dentry *dir)
 	debugfs_create_u64("foreign_in_detection", 0444, dir, &counts->foreign_in_detection);
 	debugfs_create_u64("foreign_transfers", 0444, dir, &counts->foreign_transfers);
 	debugfs_create_u64("latches", 0444, dir, &counts->latches);
+	debugfs_create_u64("most_lit", 0444, dir, &counts->most_lit);
 	debugfs_create_u64("overdriven_ns", 0444, dir, &counts->overdriven_ns);
 	debugfs_create_u64("own_ns", 0444, dir, &counts->own_ns);
 	debugfs_create_u64("own_ns_at_change", 0444, dir, &counts->own_ns_at_change);
@@ -249,6 +250,7 @@ static void model_report_values(struct model *model, struct dentry *dir)
 	debugfs_create_u32("fail_what", 0644, dir, &model->fail_what);
 	debugfs_create_u32("gpio_delay_us", 0644, dir, &model->gpio_delay_us);
 	debugfs_create_u32("sdo_stuck", 0644, dir, &model->sdo_stuck);
+	debugfs_create_u32("supply_limit", 0644, dir, &model->supply_limit);
 }
 
 static void model_report_remove(void *dir)
