@@ -55,7 +55,7 @@ fits_without_labels() {
 	done
 }
 
-# Mainline has no RP1, so this tree has just the nodes that the overlay names.
+# Mainline has no RP1, so this tree has just the nodes that the overlays name.
 pi5_passes_the_schema() {
 	dtc -q -o "$WORK/tree.dtb" <<-EOF
 		/dts-v1/;
@@ -63,24 +63,25 @@ pi5_passes_the_schema() {
 			compatible = "brcm,bcm2712";
 			gpio { gpio-controller; #gpio-cells = <2>; };
 			pwm { #pwm-cells = <3>; };
-			spi { spidev@0 { reg = <0>; }; };
+			spi { spidev@0 { reg = <0>; }; spidev@1 { reg = <1>; }; };
 		};
 	EOF
-	build_overlay rpi5-spi
+	build_overlay "$1"
 	! merge 2>"$WORK/error" || fail "it merged without its labels"
-	grep -E 'has no label (rp1_.*|spidev0); name its node' "$WORK/error"
-	merge rp1_gpio=/gpio rp1_pwm0=/pwm rp1_spi0=/spi spidev0=/spi/spidev@0
+	grep -E 'has no label (rp1_.*|spidev.); name its node' "$WORK/error"
+	merge rp1_gpio=/gpio rp1_pwm0=/pwm rp1_spi0=/spi spidev0=/spi/spidev@0 \
+		spidev1=/spi/spidev@1
 	expect_valid
 }
 
-# documented_defaults COLUMN
+# documented_defaults COLUMN [OVERLAY]
 documented_defaults() {
 	local name default
 
 	awk -v column=$(($1 + 2)) '/^Parameter / { table = 1 } !NF { table = 0 }
 		table && gsub(/``/, "", $1) && $column != "n/a" { print $1, $column }' \
 		"$MANUAL" | sort >"$WORK/defaults"
-	build_overlay "${RPI_OVERLAYS[$1]}"
+	build_overlay "${2:-${RPI_OVERLAYS[$1]}}"
 	diff <(cut -d ' ' -f 1 "$WORK/defaults") <(fdtget -p "$OVERLAY" /__overrides__ | sort)
 
 	dtc -q -O dts -o "$WORK/before.dts" "$OVERLAY"
@@ -106,6 +107,9 @@ takes_parameters() {
 	(($# > 1))
 	for part in "${@:2}"; do
 		build_overlay "$1" "part=$part"
+		expect chain compatible "st,$part"
+		# As the chip is marked.
+		build_overlay "$1" "part=${part^^}"
 		expect chain compatible "st,$part"
 	done
 	build_overlay "$1" chips=256 max_brightness=255 le_pin=25 oe_pin=13
@@ -150,17 +154,22 @@ for overlay in rpi-{spi,detect,gpio}; do
 	check "$overlay fits the Pi 4 B" fits bcm2711-rpi-4-b "$overlay"
 done
 check "rpi-gpio with SDO fits the Pi Zero W" fits bcm2835-rpi-zero-w rpi-gpio sdo_pin=24
-check "rpi5-spi passes the schema" pi5_passes_the_schema
+for overlay in rpi5-{spi,detect}; do
+	check "$overlay passes the schema" pi5_passes_the_schema "$overlay"
+done
 check "boneblack fits, with labels or without" fits_without_labels am335x-boneblack boneblack
 check "imx8mm-evk fits, with labels or without" fits_without_labels imx8mm-evk imx8mm-evk
 
 for column in "${!RPI_OVERLAYS[@]}"; do
 	check "${RPI_OVERLAYS[column]} has the documented defaults" documented_defaults "$column"
 done
+check "rpi5-detect has the defaults of rpi-detect" documented_defaults 2 rpi5-detect
 for overlay in rpi{,5}-spi rpi-gpio; do
 	check "$overlay takes its parameters" takes_parameters "$overlay" "${parts[@]}"
 done
-check "rpi-detect takes its parameters" takes_parameters rpi-detect \
-	stp08cdc596 stap08dp05 stp08dp05 stp16dp05
+for overlay in rpi{,5}-detect; do
+	check "$overlay takes its parameters" takes_parameters "$overlay" \
+		stp08cdc596 stap08dp05 stp08dp05 stp16dp05
+done
 check "oe_pin picks the pin's function and PWM channel" oe_pin_picks_the_pwm
 finish
