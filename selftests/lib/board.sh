@@ -9,7 +9,7 @@ PLATFORM=/sys/bus/platform
 EXPORT=/tmp/export
 
 # The lines of the model's GPIO controller.
-CLK=0 SDI=1 LE=2 OE=3 SDO=4 VDD=5 VLED=6 SPARE=7
+CLK=0 SDI=1 LE=2 OE=3 SDO=4 VDD=5 VLED=6 SPARE=7 FIRST_ROW=8
 
 # What the model can make fail.
 TRANSFERS=0 PWM_SETTINGS=1 PIN_SWITCHES=2 GPIO_READS=3
@@ -30,6 +30,12 @@ board_defaults() {
 	neighbour=	# on the same bus: spidev, mode3 (a spidev), expander, mux
 	lines=no	# yes makes the chain a GPIO controller, with the label "chain0"
 	oe_states=no	# yes lets a pin controller take OE from the PWM
+	rows=0		# 2 to 64 make a panel
+	row_lines=gpio	# gpio, outputs (the chain's last), before or behind (other registers)
+	row_decoder=no	# yes makes the lines an address, and oe also enables the decoder by OE
+	row_active=high	# high, low
+	row_off=4000	# nanoseconds for a row to let go
+	row_gpio=	# lines for a GPIO controller that the rows then have to themselves
 	stand_in=	# a function that prints another SPI device in place of the chain
 	edit=		# a sed script for the result
 	# Further lines for the model, its controllers, the chain and the root.
@@ -43,6 +49,55 @@ gpio_property() {
 describe_pin_states() {
 	echo "pinctrl-names = \"default\", \"gpio\";"
 	echo "pinctrl-0 = <&spi_pins$id>; pinctrl-1 = <&gpio_pins$id>;"
+}
+
+# Sets $ROW_LINES, and for rows in the chain $row_bits and $extra_bits.
+place_rows() {
+	local bytes
+
+	ROW_LINES=$rows row_bits='' extra_bits=''
+	if [ "$row_decoder" != no ]; then
+		ROW_LINES=1
+		while [ $((1 << ROW_LINES)) -lt "$rows" ]; do
+			ROW_LINES=$((ROW_LINES + 1))
+		done
+	fi
+
+	bytes=$(((ROW_LINES + 7) / 8))
+	case $row_lines in
+	outputs) COLUMN_COUNT=$((OUTPUTS - ROW_LINES)) ;;
+	before) extra_bits="$((bytes * 8)) 0" ;;
+	behind) extra_bits="0 $((bytes * 8))" ;;
+	esac
+	[ "$row_lines" = gpio ] ||
+		row_bits=$(seq "$COLUMN_COUNT" $((COLUMN_COUNT + ROW_LINES - 1)) | xargs)
+}
+
+describe_rows() {
+	local line list='' flags=0
+
+	[ "$row_decoder" = no ] || echo "st,decoded-rows = <$rows>;"
+	[ -z "$extra_bits" ] || echo "st,extra-bits = <$extra_bits>;"
+	if [ -n "$row_bits" ]; then
+		echo "st,row-outputs = <$row_bits>;"
+		[ "$row_active" = high ] || echo "st,row-outputs-inverted;"
+		return
+	fi
+
+	[ "$row_active" = high ] || flags=1
+	for line in $(seq $FIRST_ROW $((FIRST_ROW + ROW_LINES - 1))); do
+		list="$list, <&${row_gpio:+row_}gpio$id $line $flags>"
+	done
+	echo "row-gpios = ${list#, };"
+}
+
+describe_model_rows() {
+	echo "rows = <$rows>; row-off-ns = <$row_off>;"
+	[ "$row_active" = high ] || echo "rows-inverted;"
+	[ "$row_decoder" = no ] || echo "row-decoder;"
+	[ "$row_decoder" != oe ] || echo "decoder-on-oe;"
+	[ -z "$extra_bits" ] || echo "extra-bits = <$extra_bits>;"
+	[ -z "$row_bits" ] || echo "row-bits = <$row_bits>;"
 }
 
 describe_chain() {
@@ -80,6 +135,7 @@ describe_chain() {
 		echo "$supply-supply = <&$supply$id>;"
 	done
 
+	[ "$rows" = 0 ] || describe_rows
 	[ "$lines" = no ] || echo "gpio-controller; #gpio-cells = <2>;"
 	[ "$oe_states" = no ] || echo "pinctrl-names = \"init\", \"default\", \"sleep\";
 		pinctrl-0 = <&oe_input$id>; pinctrl-1 = <&oe_pwm$id>; pinctrl-2 = <&oe_input$id>;"
@@ -131,10 +187,13 @@ describe_model() {
 	for supply in $supplies; do
 		echo "switched-$supply;"
 	done
+	[ "$rows" = 0 ] || describe_model_rows
 
 	echo "gpio$id: gpio { compatible = \"test,stp-model-gpio\";"
 	[ "$bus" != slow-gpio ] || echo "can-sleep;"
 	echo "gpio-controller; #gpio-cells = <2>; $gpio };"
+	[ -z "$row_gpio" ] || echo "row_gpio$id: row-gpio { compatible = \"test,stp-model-gpio\";
+		gpio-controller; #gpio-cells = <2>; $row_gpio };"
 	[ "$oe" != pwm ] ||
 		echo "pwm$id: pwm { compatible = \"test,stp-model-pwm\"; #pwm-cells = <3>; $pwm };"
 	case $clocks,$oe_states in
@@ -190,6 +249,13 @@ describe() {
 		eval "${setting%%=*}=\${setting#*=}"
 	done
 
+	case $part in
+	stp16*) OUTPUTS=$((chips * 16)) ;;
+	*) OUTPUTS=$((chips * 8)) ;;
+	esac
+	CELLS=$((rows * OUTPUTS)) COLUMN_COUNT=$OUTPUTS
+	[ "$rows" = 0 ] || place_rows
+
 	describe_model
 	case $supplies in *vdd*) describe_supply vdd $VDD ;; esac
 	case $supplies in *vled*) describe_supply vled $VLED ;; esac
@@ -201,7 +267,7 @@ describe() {
 	case $bus in
 	spi) ;;
 	spi-gpio) describe_spi_gpio ;;
-	*) describe_chain ;;
+	*) "${stand_in:-describe_chain}" ;;
 	esac
 	[ "$neighbour" != mux ] || echo "mux: mux-controller { compatible = \"gpio-mux\";
 		#mux-control-cells = <0>; mux-gpios = <&gpio$id $SPARE 0>; };"
@@ -210,10 +276,6 @@ describe() {
 	case $bus in
 	spi*) NAME=spi$id.0 SUBSYSTEM=spi ;;
 	*) NAME=led-controller-$id SUBSYSTEM=platform ;;
-	esac
-	case $part in
-	stp16*) OUTPUTS=$((chips * 16)) ;;
-	*) OUTPUTS=$((chips * 8)) ;;
 	esac
 	MODEL="$MODELS/chain"-$id
 	DEVICE=/sys/bus/$SUBSYSTEM/devices/$NAME

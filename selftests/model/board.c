@@ -90,8 +90,9 @@ static int model_boot_loader(struct model *model, const char *list, ktime_t now)
 	if (ret)
 		return dev_err_probe(model->dev, ret, "boot-loader-left is no list of outputs\n");
 
+	bitmap_shift_left(model->shift, model->shift, model->rows.bits_before, model->nr_bits);
 	model_light_latch(model, model->shift, now);
-	model->level[PIN_SDO] = test_bit(model->nr_outputs - 1, model->shift);
+	model->level[PIN_SDO] = test_bit(model->nr_bits - 1, model->shift);
 	model->oe = model_wave_steady(false, now);
 
 	if (model->source[PIN_OE] == FROM_GPIO) {
@@ -126,6 +127,8 @@ static int model_power_on(struct model *model)
 	model->now = now;
 	model->oe = model_wave_steady(model->source[PIN_OE] != FROM_GROUND, now);
 	model->oe.since = 0;
+	if (model->panel)
+		model_rows_power_on(model);
 	model_scramble(model, 0);
 	model->detecting = device_property_present(model->dev, "left-detecting");
 
@@ -160,17 +163,23 @@ static int model_board_probe(struct platform_device *pdev)
 	if (!chips || chips > MODEL_MAX_OUTPUTS / model->sheet->width)
 		return dev_err_probe(dev, -EINVAL, "cannot model %u chips\n", chips);
 	model->nr_outputs = chips * model->sheet->width;
+	model->nr_bits = model->nr_outputs;
+	model->nr_leds = model->nr_outputs;
 	model->late_result = model->sheet->late_result ||
 			     device_property_present(dev, "late-result");
 
-	model->outputs = vzalloc(array_size(model->nr_outputs, sizeof(*model->outputs)));
+	ret = model_rows_read(model);
+	if (ret)
+		return ret;
+
+	model->outputs = vzalloc(array_size(model->nr_leds, sizeof(*model->outputs)));
 	model->history = vzalloc(array_size(MODEL_HISTORY, sizeof(*model->history)));
 	ret = devm_add_action_or_reset(dev, model_free, model);
 	if (ret || !model->outputs || !model->history)
 		return -ENOMEM;
 
-	return model_read_wiring(model) ?: model_power_on(model) ?: model_report_init(model) ?:
-	       devm_of_platform_populate(dev);
+	return model_read_wiring(model) ?: model_panel_init(model) ?: model_power_on(model) ?:
+	       model_report_init(model) ?: devm_of_platform_populate(dev);
 }
 
 /* Runs when every driver has suspended. What lights first after it is the resume's doing. */

@@ -26,7 +26,7 @@ static void model_check_cascade(struct model *model, s64 ns)
 
 static void model_move_sdo(struct model *model, ktime_t at)
 {
-	model->level[PIN_SDO] = test_bit(model->nr_outputs - 1, model->shift);
+	model->level[PIN_SDO] = test_bit(model->nr_bits - 1, model->shift);
 	model->edge_at[PIN_SDO] = at;
 	model_vcd_record(model, PIN_SDO, model->level[PIN_SDO], at);
 }
@@ -62,10 +62,17 @@ static void model_watch_for_key(struct model *model)
 }
 
 /* A supply that sags leaves every output short of the current that a sound LED draws. */
-static bool model_supply_holds(const struct model *model)
+static void model_judge(struct model *model, bool ready)
 {
-	return model->level[PIN_VLED] &&
-	       (!model->supply_limit || model->nr_latched <= model->supply_limit);
+	unsigned int on = model->nr_latched;
+
+	if (model->panel)
+		on = model_panel_conducting(model, model->verdict);
+	else
+		bitmap_andnot(model->verdict, model->latch, model->broken, model->nr_outputs);
+
+	if (!ready || !model->level[PIN_VLED] || (model->supply_limit && on > model->supply_limit))
+		bitmap_zero(model->verdict, model->nr_outputs);
 }
 
 /*
@@ -85,9 +92,7 @@ static bool model_detect(struct model *model, ktime_t at)
 		if (third)
 			model_check(model, RULE_DETECT_TIME, low_ns);
 
-		bitmap_andnot(model->verdict, model->latch, model->broken, model->nr_outputs);
-		if (!ready || !model_supply_holds(model))
-			bitmap_zero(model->verdict, model->nr_outputs);
+		model_judge(model, ready);
 		model->verdict_waits = model->late_result;
 		return true;
 	}
@@ -120,7 +125,7 @@ static void model_clock_rises(struct model *model, ktime_t at)
 	if (load) {
 		bitmap_copy(model->shift, model->verdict, model->nr_outputs);
 	} else {
-		bitmap_shift_left(model->shift, model->shift, 1, model->nr_outputs);
+		bitmap_shift_left(model->shift, model->shift, 1, model->nr_bits);
 		__assign_bit(0, model->shift, model->level[PIN_SDI]);
 	}
 
@@ -136,6 +141,8 @@ void model_scramble(struct model *model, ktime_t at)
 	__set_bit(0, model->verdict);
 
 	model_light_latch(model, model->level[PIN_LE] ? model->shift : model->verdict, at);
+	if (model->rows.on_registers)
+		model_rows_latch(model, model->verdict, model->rows.on_registers);
 	model_move_sdo(model, at);
 }
 
@@ -171,6 +178,8 @@ static void model_edge(struct model *model, enum model_pin pin, bool level, ktim
 		model_check(model, RULE_LE_SETUP, at - model->clk_rose_at);
 		model->counts.latches++;
 		model_light_latch(model, model->shift, at);
+		if (model->rows.on_registers)
+			model_rows_latch(model, model->shift, model->rows.on_registers);
 		break;
 	case PIN_VDD:
 		model_power_up(model, at);
@@ -198,6 +207,8 @@ void model_drive(struct model *model, enum model_source source, enum model_pin p
 		return;
 
 	model_light_advance(model, at);
+	if (pin >= PIN_VDD && model->panel)
+		model_panel_settle(model);
 	model->level[pin] = level;
 	model_vcd_record(model, pin, level, at);
 	if (model->level[PIN_VDD])
@@ -219,6 +230,8 @@ void model_drive_oe(struct model *model, const struct model_wave *wave)
 	model->next_oe = *wave;
 	model->oe_will_change = true;
 	model_light_advance(model, model->locked_at);
+	if (model->panel)
+		model_light_announce(model);
 }
 
 /* Whether clocks can do nothing now but shift. */
@@ -232,7 +245,7 @@ bool model_can_shift_bytes(const struct model *model)
 void model_shift_bytes(struct model *model, const u8 *bytes, unsigned int len, u64 half_ns,
 		       ktime_t end)
 {
-	unsigned int i, kept = min(len, model->nr_outputs / 8);
+	unsigned int i, kept = min(len, model->nr_bits / 8);
 
 	model_check(model, RULE_CLK_PULSE, half_ns);
 	model_check(model, RULE_CLK_PERIOD, 2 * half_ns + 1);
@@ -240,8 +253,8 @@ void model_shift_bytes(struct model *model, const u8 *bytes, unsigned int len, u
 	model_check(model, RULE_SDI_HOLD, half_ns);
 	model_check_cascade(model, 2 * half_ns);
 
-	if (kept * 8 < model->nr_outputs)
-		bitmap_shift_left(model->shift, model->shift, kept * 8, model->nr_outputs);
+	if (kept * 8 < model->nr_bits)
+		bitmap_shift_left(model->shift, model->shift, kept * 8, model->nr_bits);
 	for (i = 0; i < kept; i++)
 		bitmap_set_value8(model->shift, bytes[len - 1 - i], i * 8);
 

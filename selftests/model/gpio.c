@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A GPIO controller with a line for each pin. It may sleep, like one behind I2C. */
+/* A GPIO controller with a line for each pin and row. It may sleep, like one behind I2C. */
 
 #include <linux/delay.h>
 #include <linux/gpio/driver.h>
@@ -8,6 +8,11 @@
 #include <linux/property.h>
 
 #include "model.h"
+
+struct model_gpio {
+	struct gpio_chip chip;
+	u32 delay_us;
+};
 
 /* Undriven, OE is pulled up and the rest down. */
 void model_gpio_connect(struct model *model, enum model_pin pin, ktime_t at)
@@ -21,7 +26,8 @@ void model_gpio_connect(struct model *model, enum model_pin pin, ktime_t at)
 static struct model *model_gpio_access(struct gpio_chip *chip)
 {
 	struct model *model = gpiochip_get_data(chip);
-	u32 delay_us = READ_ONCE(model->gpio_delay_us);
+	u32 delay_us = READ_ONCE(model->gpio_delay_us) +
+		       container_of(chip, struct model_gpio, chip)->delay_us;
 
 	might_sleep_if(chip->can_sleep);
 	if (delay_us && chip->can_sleep)
@@ -40,7 +46,10 @@ static int model_gpio_configure(struct gpio_chip *chip, unsigned int line, bool 
 	model->breaches[RULE_ASLEEP] += model->gpio_asleep;
 	model->gpio_is_output[line] = output;
 	model->gpio_level[line] = level;
-	model_gpio_connect(model, line, now);
+	if (line < NR_PINS)
+		model_gpio_connect(model, line, now);
+	else
+		model_rows_drive(model, line - NR_PINS, output, level);
 	model_unlock(model, &flags);
 	return 0;
 }
@@ -102,7 +111,8 @@ static int model_gpio_get(struct gpio_chip *chip, unsigned int line)
 	struct model *model = model_gpio_access(chip);
 	unsigned long flags;
 	ktime_t now = model_lock(model, &flags);
-	bool level = model->level[line];
+	bool level = line < NR_PINS ? model->level[line] :
+		     model->rows.levels & BIT_ULL(line - NR_PINS);
 
 	if (line == PIN_SDO)
 		level = model_sample_sdo(model, FROM_GPIO, now);
@@ -127,16 +137,19 @@ static bool model_gpio_depend_on_pinctrl(struct device *dev)
 static int model_gpio_probe(struct platform_device *pdev)
 {
 	struct device *dev = &pdev->dev;
-	struct gpio_chip *chip = devm_kzalloc(dev, sizeof(*chip), GFP_KERNEL);
+	struct model_gpio *gpio = devm_kzalloc(dev, sizeof(*gpio), GFP_KERNEL);
+	struct gpio_chip *chip;
 
-	if (!chip)
+	if (!gpio)
 		return -ENOMEM;
 
+	device_property_read_u32(dev, "delay-us", &gpio->delay_us);
+	chip = &gpio->chip;
 	chip->label = dev_name(dev);
 	chip->parent = dev;
 	chip->owner = THIS_MODULE;
 	chip->base = -1;
-	chip->ngpio = NR_PINS;
+	chip->ngpio = NR_PINS + model_of(dev)->rows.nr_gpios;
 	chip->can_sleep = device_property_present(dev, "can-sleep");
 	chip->get = model_gpio_get;
 	chip->set = MODEL_GPIO_SET;

@@ -6,15 +6,12 @@
 
 #include "model.h"
 
-static bool model_is_powered(const struct model *model)
-{
-	return model->level[PIN_VDD] && model->level[PIN_VLED];
-}
-
 /* An LED under a running PWM counts as lit. */
 void model_light_now(const struct model *model, unsigned long *lit)
 {
-	if (model_is_powered(model) && model->oe.low_to > model->oe.low_from)
+	if (model->panel)
+		model_panel_now(model, lit);
+	else if (model_is_powered(model) && model->oe.low_to > model->oe.low_from)
 		bitmap_andnot(lit, model->latch, model->broken, model->nr_outputs);
 	else
 		bitmap_zero(lit, model->nr_outputs);
@@ -27,6 +24,11 @@ void model_light_announce(const struct model *model)
 
 	if (!model->announce)
 		return;
+
+	if (model->panel) {
+		model_panel_announce(model);
+		return;
+	}
 
 	model_light_now(model, lit);
 	dev_emerg(model->dev, "lit [%*pbl]\n", model->nr_outputs, lit);
@@ -67,6 +69,12 @@ static void model_light_switch_oe(struct model *model)
 		next->since = at;
 	}
 
+	if (model->panel) {
+		model_panel_settle(model);
+		if (model->rows.while_low != model->rows.while_high)
+			model_rows_release(model);
+	}
+
 	model->oe = *next;
 	model->oe_will_change = false;
 	model_vcd_record(model, PIN_OE, !is_low, at);
@@ -82,11 +90,16 @@ void model_light_advance(struct model *model, ktime_t to)
 	model_light_glow(model, to);
 }
 
-u64 model_light_ns(const struct model *model, unsigned int output)
+struct model_output model_light_of(const struct model *model, unsigned int led)
 {
-	const struct model_output *out = &model->outputs[output];
+	struct model_output out = model->outputs[led];
 
-	return out->lit_ns + (test_bit(output, model->latch) ? model->glow_ns - out->glow_mark : 0);
+	if (model->panel)
+		return model_panel_cell(model, led);
+
+	if (test_bit(led, model->latch))
+		out.lit_ns += model->glow_ns - out.glow_mark;
+	return out;
 }
 
 static void model_light_toggle(struct model *model, unsigned int output, bool on, ktime_t at)
@@ -123,6 +136,11 @@ void model_light_latch(struct model *model, const unsigned long *bits, ktime_t a
 	unsigned long changed;
 	bool any = false;
 
+	if (model->panel) {
+		model_panel_latch(model, bits, at);
+		return;
+	}
+
 	for (word = 0; word < BITS_TO_LONGS(model->nr_outputs); word++) {
 		changed = bits[word] ^ model->latch[word];
 		if (word == model->nr_outputs / BITS_PER_LONG)
@@ -147,12 +165,15 @@ void model_light_latch(struct model *model, const unsigned long *bits, ktime_t a
 /* Breaches are not reset, so no test can lose one. */
 void model_light_reset(struct model *model, ktime_t at)
 {
-	memset(model->outputs, 0, model->nr_outputs * sizeof(*model->outputs));
+	memset(model->outputs, 0, model->nr_leds * sizeof(*model->outputs));
 	memset(&model->counts, 0, sizeof(model->counts));
-	bitmap_zero(model->first_lit, model->nr_outputs);
+	bitmap_zero(model->first_lit, model->nr_leds);
 	model->has_lit = false;
 	model->glow_ns = 0;
 	model->reset_at = at;
 	model->history_len = 0;
-	model_light_remember(model, at);
+	if (model->panel)
+		model_panel_reset(model);
+	else
+		model_light_remember(model, at);
 }

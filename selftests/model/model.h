@@ -13,14 +13,16 @@
 #include "compat.h"
 
 #define MODEL_MAX_OUTPUTS	4096
+#define MODEL_MAX_ROWS		64
 #define MODEL_HISTORY		4096
 
 struct dentry;
+struct model_panel;
 struct platform_driver;
 struct seq_file;
 struct spi_transfer;
 
-/* Also the lines of the GPIO controller. */
+/* Also the first lines of the GPIO controller. Those of a panel's rows follow. */
 enum model_pin {
 	PIN_CLK,
 	PIN_SDI,
@@ -95,6 +97,31 @@ struct model_output {
 struct model_shown {
 	ktime_t at;
 	u64 outputs;			/* the first 64 */
+	unsigned int row;
+};
+
+/* A line is a row's switch, or a bit of the decoder's address. Masks are of lines or of rows. */
+struct model_rows {
+	u32 count;			/* 0 on a plain chain */
+	u32 off_ns;
+	unsigned int nr_lines;
+	unsigned int nr_gpios;
+	unsigned int bits_before;	/* of other registers, between the host and chip 0 */
+	bool inverted;
+	bool decoded;
+	bool enabled_by_oe;
+	u64 on_outputs;			/* lines on the chips, which read 0 while OE is high */
+	u64 on_registers;		/* lines on other registers, which latch as LE rises */
+	u32 place[MODEL_MAX_ROWS];	/* of each such line, in the shift register */
+	DECLARE_BITMAP(columns, MODEL_MAX_OUTPUTS);
+
+	u64 levels;
+	u64 while_low;			/* the rows that are selected while OE is low */
+	u64 while_high;
+	u64 lingering;			/* these may be fed until their off_at */
+	u64 passed;			/* another row was selected since their turn began */
+	ktime_t changed_at;
+	ktime_t off_at[MODEL_MAX_ROWS];
 };
 
 struct model_burst {
@@ -126,13 +153,17 @@ struct model_counts {
 	u64 own_ns_on_wire;		/* the part that delays nothing */
 	u64 own_ns_at_change;		/* the other part, up to changed_at */
 	u64 changed_at;
-	u64 most_lit;			/* outputs at once, broken ones too */
+	u64 most_lit;			/* LEDs at once, broken ones too */
+	u64 overlap_ns;			/* light through one row while another is fed too */
 };
 
 struct model {
 	struct device *dev;
 	const struct model_datasheet *sheet;
 	unsigned int nr_outputs;
+	unsigned int nr_bits;		/* with those of other registers in the chain */
+	unsigned int nr_leds;		/* the outputs, once for each row */
+	struct model_panel *panel;	/* NULL on a plain chain */
 	bool late_result;
 	enum model_source source[NR_PINS];
 
@@ -140,8 +171,8 @@ struct model {
 	ktime_t locked_at;
 
 	/* The host's side */
-	bool gpio_is_output[NR_PINS];
-	bool gpio_level[NR_PINS];
+	bool gpio_is_output[NR_PINS + MODEL_MAX_ROWS];
+	bool gpio_level[NR_PINS + MODEL_MAX_ROWS];
 	struct pwm_state pwm;
 	struct model_wave pwm_wave;
 	struct model_burst burst;
@@ -161,7 +192,7 @@ struct model {
 	DECLARE_BITMAP(shift, MODEL_MAX_OUTPUTS);
 	DECLARE_BITMAP(latch, MODEL_MAX_OUTPUTS);
 	DECLARE_BITMAP(verdict, MODEL_MAX_OUTPUTS);
-	unsigned int nr_latched;
+	unsigned int nr_latched;	/* stays 0 on a panel */
 	u8 oe_samples;			/* newest in bit 0; 1 is low */
 	u8 le_samples;
 	bool detecting;
@@ -199,7 +230,14 @@ struct model {
 	u32 fail_percent;
 	u32 gpio_delay_us;
 	bool announce;
+
+	struct model_rows rows;
 };
+
+static inline bool model_is_powered(const struct model *model)
+{
+	return model->level[PIN_VDD] && model->level[PIN_VLED];
+}
 
 /* Counts a call against the failures that a test has ordered. */
 static inline bool model_fails(struct model *model, enum model_call call)
@@ -252,15 +290,38 @@ void model_light_advance(struct model *model, ktime_t to);
 void model_light_latch(struct model *model, const unsigned long *bits, ktime_t at);
 void model_light_reset(struct model *model, ktime_t at);
 void model_light_now(const struct model *model, unsigned long *lit);
-u64 model_light_ns(const struct model *model, unsigned int output);
+struct model_output model_light_of(const struct model *model, unsigned int led);
 void model_light_announce(const struct model *model);
+
+/* panel.c */
+int model_panel_init(struct model *model);
+void model_panel_settle(struct model *model);
+void model_panel_latch(struct model *model, const unsigned long *shift, ktime_t at);
+unsigned int model_panel_conducting(const struct model *model, unsigned long *columns);
+void model_panel_now(const struct model *model, unsigned long *lit);
+void model_panel_seen(const struct model *model, unsigned long *lit);
+struct model_output model_panel_cell(const struct model *model, unsigned int led);
+void model_panel_reset(struct model *model);
+void model_panel_watch(struct model *model, u32 scans);
+ktime_t model_panel_watch_end(const struct model *model);
+void model_panel_announce(const struct model *model);
 
 /* pinctrl.c, pwm.c */
 extern struct platform_driver model_pinctrl_driver;
 extern struct platform_driver model_pwm_driver;
+extern struct platform_driver model_pwm_stm32_driver;
 
 /* report.c */
 int model_report_init(struct model *model);
+
+/* rows.c */
+int model_rows_read(struct model *model);
+void model_rows_power_on(struct model *model);
+void model_rows_drive(struct model *model, unsigned int line, bool driven, bool level);
+void model_rows_latch(struct model *model, const unsigned long *shift, u64 lines);
+void model_rows_release(struct model *model);
+u64 model_rows_fed(const struct model *model);
+u64 model_rows_ghost_ns(const struct model *model, unsigned int row, ktime_t from);
 
 /* spi.c */
 extern struct platform_driver model_spi_driver;

@@ -10,10 +10,21 @@
 
 static void model_put_list(struct seq_file *file, struct model *model, const unsigned long *bits)
 {
-	seq_printf(file, "%*pbl\n", model->nr_outputs, bits);
+	seq_printf(file, "%*pbl\n", model->nr_leds, bits);
 }
 
 static void model_show_lit(struct seq_file *file, struct model *model)
+{
+	DECLARE_BITMAP(lit, MODEL_MAX_OUTPUTS);
+
+	if (model->panel)
+		model_panel_seen(model, lit);
+	else
+		model_light_now(model, lit);
+	model_put_list(file, model, lit);
+}
+
+static void model_show_lit_now(struct seq_file *file, struct model *model)
 {
 	DECLARE_BITMAP(lit, MODEL_MAX_OUTPUTS);
 
@@ -23,7 +34,7 @@ static void model_show_lit(struct seq_file *file, struct model *model)
 
 static void model_show_latched(struct seq_file *file, struct model *model)
 {
-	model_put_list(file, model, model->latch);
+	seq_printf(file, "%*pbl\n", model->nr_outputs, model->latch);
 }
 
 static void model_show_first_lit(struct seq_file *file, struct model *model)
@@ -36,13 +47,20 @@ static void model_show_lit_asleep(struct seq_file *file, struct model *model)
 	model_put_list(file, model, model->lit_asleep);
 }
 
+static s64 model_watched_ns(const struct model *model)
+{
+	ktime_t end = model->panel ? model_panel_watch_end(model) : 0;
+
+	return (end ?: model->now) - model->reset_at;
+}
+
 static void model_put_lit_for(struct seq_file *file, struct model *model, u64 at_least_ns)
 {
 	DECLARE_BITMAP(lit, MODEL_MAX_OUTPUTS);
 	unsigned int i;
 
-	for (i = 0; i < model->nr_outputs; i++)
-		__assign_bit(i, lit, model_light_ns(model, i) >= at_least_ns);
+	for (i = 0; i < model->nr_leds; i++)
+		__assign_bit(i, lit, model_light_of(model, i).lit_ns >= at_least_ns);
 	model_put_list(file, model, lit);
 }
 
@@ -53,26 +71,48 @@ static void model_show_ever_lit(struct seq_file *file, struct model *model)
 
 static void model_show_always_lit(struct seq_file *file, struct model *model)
 {
-	model_put_lit_for(file, model, model->now - model->reset_at);
+	model_put_lit_for(file, model, model_watched_ns(model));
 }
 
 static void model_show_times(struct seq_file *file, struct model *model)
 {
+	struct model_output out;
 	unsigned int i;
 
-	for (i = 0; i < model->nr_outputs; i++)
-		seq_printf(file, "%u %llu %lld %u %llu\n", i, model_light_ns(model, i),
-			   model->now - model->reset_at, model->outputs[i].turn_ons,
-			   model->outputs[i].longest_cycle_ns);
+	for (i = 0; i < model->nr_leds; i++) {
+		out = model_light_of(model, i);
+		seq_printf(file, "%u %llu %lld %u %llu\n", i, out.lit_ns, model_watched_ns(model),
+			   out.turn_ons, out.longest_cycle_ns);
+	}
 }
 
 static void model_show_history(struct seq_file *file, struct model *model)
 {
 	unsigned int i;
 
-	for (i = 0; i < model->history_len; i++)
-		seq_printf(file, "%lld %llx\n", model->history[i].at - model->reset_at,
+	for (i = 0; i < model->history_len; i++) {
+		seq_printf(file, "%lld %llx", model->history[i].at - model->reset_at,
 			   model->history[i].outputs);
+		if (model->panel)
+			seq_printf(file, " %u", model->history[i].row);
+		seq_putc(file, '\n');
+	}
+}
+
+static void model_show_watch(struct seq_file *file, struct model *model)
+{
+	seq_puts(file, model->panel && model_panel_watch_end(model) ? "over\n" : "on\n");
+}
+
+static int model_store_watch(struct model *model, const char *text)
+{
+	u32 scans;
+
+	if (!model->panel || kstrtou32(text, 10, &scans) || !scans)
+		return -EINVAL;
+
+	model_panel_watch(model, scans);
+	return 0;
 }
 
 static void model_put_wave(struct seq_file *file, const struct model_wave *wave)
@@ -115,10 +155,10 @@ static void model_show_broken(struct seq_file *file, struct model *model)
 static int model_store_broken(struct model *model, const char *text)
 {
 	DECLARE_BITMAP(broken, MODEL_MAX_OUTPUTS);
-	int ret = bitmap_parselist(text, broken, model->nr_outputs);
+	int ret = bitmap_parselist(text, broken, model->nr_leds);
 
 	if (!ret)
-		bitmap_copy(model->broken, broken, model->nr_outputs);
+		bitmap_copy(model->broken, broken, model->nr_leds);
 	return ret;
 }
 
@@ -149,10 +189,12 @@ static const struct model_file {
 	{ "latched", model_show_latched },
 	{ "lit", model_show_lit },
 	{ "lit_asleep", model_show_lit_asleep },
+	{ "lit_now", model_show_lit_now },
 	{ "oe", model_show_oe },
 	{ "reset", NULL, model_store_reset },
 	{ "scramble", NULL, model_store_scramble },
 	{ "times", model_show_times },
+	{ "watch", model_show_watch, model_store_watch },
 };
 
 struct model_handle {
@@ -169,6 +211,8 @@ static int model_file_show(struct seq_file *file, void *unused)
 		return -EINVAL;
 
 	model_lock(handle->model, &flags);
+	if (handle->model->panel)
+		model_panel_settle(handle->model);
 	handle->file->show(file, handle->model);
 	model_unlock(handle->model, &flags);
 	return 0;
@@ -203,7 +247,7 @@ static int model_file_open(struct inode *inode, struct file *file)
 
 	/* A second attempt, with a larger buffer, would see what the first one delayed. */
 	return single_open_size(file, model_file_show, handle,
-				max(handle->model->nr_outputs * 64, 1024U));
+				max(handle->model->nr_leds * 64, 1024U));
 }
 
 static const struct file_operations model_file_fops = {
@@ -229,6 +273,7 @@ static void model_report_values(struct model *model, struct dentry *dir)
 	debugfs_create_u64("latches", 0444, dir, &counts->latches);
 	debugfs_create_u64("most_lit", 0444, dir, &counts->most_lit);
 	debugfs_create_u64("overdriven_ns", 0444, dir, &counts->overdriven_ns);
+	debugfs_create_u64("overlap_ns", 0444, dir, &counts->overlap_ns);
 	debugfs_create_u64("own_ns", 0444, dir, &counts->own_ns);
 	debugfs_create_u64("own_ns_at_change", 0444, dir, &counts->own_ns_at_change);
 	debugfs_create_u64("resume_keys", 0444, dir, &counts->resume_keys);

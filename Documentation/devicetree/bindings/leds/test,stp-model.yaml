@@ -76,22 +76,47 @@ properties:
     description: The outputs that are lit at the start, such as "0,9-10".
     $ref: /schemas/types.yaml#/definitions/string
 
-  gpio:
-    description: Lines 0 to 7 are CLK, SDI, LE, OE, SDO, VDD, VLED and a spare.
-    type: object
-    additionalProperties: false
-    properties:
-      compatible:
-        const: test,stp-model-gpio
-      gpio-controller: true
-      '#gpio-cells':
-        const: 2
-      gpio-ranges: true
-      can-sleep:
-        type: boolean
-      frees-to-input:
-        description: A line becomes an input when it is freed.
-        type: boolean
+  rows:
+    description:
+      Makes a multiplexed panel of the outputs. A line for each row feeds it while
+      it is 1. The lines are GPIOs unless there is row-bits.
+    $ref: /schemas/types.yaml#/definitions/uint32
+    minimum: 2
+    maximum: 64
+
+  row-bits:
+    description:
+      The lines are these bits of the chain, numbered as in st,row-outputs. One on
+      a chip's output is 0 while OE is high.
+    $ref: /schemas/types.yaml#/definitions/uint32-array
+    minItems: 1
+    maxItems: 64
+
+  extra-bits:
+    description:
+      Registers like the 74HC595 in the chain. They latch as LE rises, and have no OE.
+    $ref: /schemas/types.yaml#/definitions/uint32-array
+    items:
+      - description: The bits before chip 0
+        maximum: 256
+      - description: The bits behind the last chip
+        maximum: 256
+
+  rows-inverted:
+    description: The lines are active at 0.
+    type: boolean
+
+  row-decoder:
+    description: The lines are the address of the row, lowest bit first.
+    type: boolean
+
+  decoder-on-oe:
+    description: The decoder selects no row while OE is high.
+    type: boolean
+
+  row-off-ns:
+    description: How long a row stays fed once it is no longer selected.
+    default: 4000
 
   pwm:
     description: Finishes its period before it takes a new setting.
@@ -99,13 +124,26 @@ properties:
     additionalProperties: false
     properties:
       compatible:
-        const: test,stp-model-pwm
+        description:
+          The second binds to a driver that has the name of pwm-stm32-lp's, and
+          like it takes a clock reference whenever its state is read.
+        enum:
+          - test,stp-model-pwm
+          - test,stp-model-pwm-stm32
       '#pwm-cells':
         const: 3
       rests-low:
         description: The output is low, not high, while disabled.
         type: boolean
       cannot-invert:
+        type: boolean
+      forgets-in-suspend:
+        description:
+          It wakes up disabled, and starts only on a change from disabled to
+          enabled.
+        type: boolean
+      write-only:
+        description: Its state cannot be read.
         type: boolean
       min-period-ns: true
       clock-frequency:
@@ -160,7 +198,40 @@ properties:
       floats-when-idle:
         description: CLK picks up an edge 1 ms after the last message.
         type: boolean
+      forgets-in-suspend:
+        description: It wakes up with no device selected.
+        type: boolean
+      own-message-loop:
+        description:
+          A thread of its own sends each message and ends it. An empty transfer
+          times out.
+        type: boolean
+      slow-to-idle:
+        description: It takes 20 ms to shut its hardware down after the last message.
+        type: boolean
       unbinds-at-shutdown:
+        type: boolean
+
+patternProperties:
+  '^(row-)?gpio$':
+    description:
+      Lines 0 to 7 are CLK, SDI, LE, OE, SDO, VDD, VLED and a spare, and the rows'
+      lines follow. Both controllers reach all of them.
+    type: object
+    additionalProperties: false
+    properties:
+      compatible:
+        const: test,stp-model-gpio
+      gpio-controller: true
+      '#gpio-cells':
+        const: 2
+      gpio-ranges: true
+      can-sleep:
+        type: boolean
+      delay-us:
+        description: How long each access takes.
+      frees-to-input:
+        description: A line becomes an input when it is freed.
         type: boolean
 
 required:
