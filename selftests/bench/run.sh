@@ -1,7 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 # run.sh ["OUTPUTS..." ["OUTPUTS..."]]: chain lengths for the frame and the level tables.
-# Given lengths, it leaves out the loads and the slow CPU.
+# Given lengths, it leaves out the loads, the slow CPU and all panels but one.
+# run.sh panels [ROWS OUTPUTS WIRING...]: only the panels, or only these. See panels.sh.
 
 # shellcheck source=../qemu/common.sh
 . "$(dirname "$0")/../qemu/common.sh"
@@ -14,11 +15,35 @@ measure() {
 	grep -qx 'guest exit status: 0' "$log.part"
 }
 
+# Every way to pick a row, on each bus and with each OE.
+measure_panels() {
+	local some=(gpios/spi/gpio decoder/cs/tied register/spi/pwm gpios/gpio/gpio)
+	local all=({gpios,decoder,outputs,register}/{spi,cs,gpio}/{gpio,pwm,tied} decoder-oe/spi/gpio)
+	local panels="${PARTS+PARTS=${PARTS@Q}} ${LOADS+LOADS=${LOADS@Q}} bench/panels.sh"
+
+	if (($#)); then
+		measure "${CLOCK:---exact}" "$panels $*"
+		return
+	fi
+	measure --exact "$panels 8 32 ${all[*]} && $panels 16 256 ${some[*]}"
+	measure --exact-slow "$panels 8 32 ${some[*]} | sed 's/ 8x32 / 8x32,250MHz /'"
+}
+
 measure_all() {
+	if [[ ${1:-} == panels ]]; then
+		measure_panels "${@:2}"
+		return
+	fi
+
 	measure --exact "bench/measure.sh frames '${1:-16 256 2048 4096}' &&
 		bench/measure.sh levels '${2:-16 256 2560}'"
 	(($#)) || measure --exact "bench/measure.sh loads"
 	(($#)) || measure --exact-slow "bench/measure.sh slow-cpu"
+	if (($#)); then
+		LOADS='' measure_panels 8 32 gpios/spi/gpio
+	else
+		measure_panels
+	fi
 }
 
 "$RIG/build-guest.sh" "$BASE_KERNEL"

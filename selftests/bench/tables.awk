@@ -33,7 +33,73 @@ function frames(count, rate) {
 	printf "  %-26s %10.1f\n", "probe, ms", figure["probe", count, "stp"] / 1000
 }
 
+# The worst of a part's figures under its loads.
+function panel(key, part, load) {
+	if (!(key in panel_seen))
+		panels[panel_seen[key] = ++nr_panels] = key
+	if ($2 == "refused")
+		return
+	if ($7 > ghost[key, part])
+		ghost[key, part] = $7
+	if ($9 > spread[key, part])
+		spread[key, part] = $9
+	if ($13 > worst_error[key, part])
+		worst_error[key, part] = $13
+	if (load != "none")
+		return
+	measured[key, part] = 1
+	share[key, part] = $8
+	hz[key, part] = part == "levels" ? $11 : $10
+	real[key, part] = $12
+	idle_error[key, part] = $13
+	cpu[key, part] = $14
+}
+
+function cell(format, key, part, value) {
+	if ((key, part) in measured)
+		printf format, value
+	else
+		printf "%" int(substr(format, 2, 1)) "s", "-"
+}
+
+function panel_row(key, names, part) {
+	split(key, names, " ")
+	if (names[1] != last_size) {
+		last_size = names[1]
+		printf "\n%-22s%-33s%-13s%-13s%s\n", "Panel " last_size, "| on/off", "| peer, FIFO",
+			"| peer", "| levels"
+		printf "%-22s%s%s%s%s\n", "rows/bus/OE", "| ghost  share  apart   Hz  CPU  ",
+			"| apart  CPU ", "| apart  CPU ", "| ghost real error  busy   Hz   CPU"
+	}
+	printf "%-22s", names[2]
+	part = "on-off"
+	cell("%7d", key, part, ghost[key, part])
+	cell("%7.2f", key, part, share[key, part] / 1e4)
+	cell("%7.2f", key, part, spread[key, part] / 100)
+	cell("%5d", key, part, hz[key, part])
+	cell("%6.2f", key, part, cpu[key, part] / 100)
+	cell("%8.2f", key, "fifo", spread[key, "fifo"] / 100)
+	cell("%6.2f", key, "fifo", cpu[key, "fifo"] / 100)
+	cell("%7.2f", key, "normal", spread[key, "normal"] / 100)
+	cell("%6.2f", key, "normal", cpu[key, "normal"] / 100)
+	part = "levels"
+	cell("%7d", key, part, ghost[key, part])
+	cell("%5d", key, part, real[key, part])
+	cell("%6.1f", key, part, idle_error[key, part] / 100)
+	cell("%6.1f", key, part, worst_error[key, part] / 100)
+	cell("%5d", key, part, hz[key, part])
+	cell("%6.2f", key, part, cpu[key, part] / 100)
+	print ""
+}
+
 $1 != "bench" { next }
+
+$2 == "panel" || $2 == "refused" {
+	panel($3 " " $4, $5, $6)
+	if ($2 == "refused")
+		refusals = refusals substr($0, 7) "\n"
+	next
+}
 
 $2 == "peer-levels" {
 	sub(/^bench peer-levels */, "")
@@ -66,6 +132,15 @@ $2 == "levels" {
 }
 
 END {
+	for (i = 1; i <= nr_panels; i++)
+		panel_row(panels[i])
+	if (nr_panels)
+		printf "%s%s\n%s\n", refusals,
+			"Ghost is in ns, share and CPU in %, and errors in 255ths. Apart is the % between the",
+			"brightest and the dimmest row. It, ghost and busy are the worst under any load."
+	if (!lengths)
+		exit
+
 	for (i = 1; i <= lengths; i++)
 		frames(counts[i])
 

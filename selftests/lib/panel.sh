@@ -1,0 +1,160 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash disable=SC2034,SC2154
+# Pictures for multiplexed panels, and what the model's cells make of them.
+# A picture is a line of "CELL LEVEL" for each cell, where a level of -1 may be anything.
+
+PICTURE=/tmp/picture
+GRAY='max-brightness = <255>;'
+
+# wiring ROWS/BUS/OE: prints the settings for "board".
+wiring() {
+	local middle=${1#*/}
+
+	case ${1%%/*} in
+	gpios) echo row_active=low ;;
+	decoder) echo row_decoder=yes ;;
+	decoder-oe) echo row_decoder=oe ;;
+	register) echo row_lines=behind row_active=low ;;
+	*) echo "row_lines=${1%%/*}" ;;
+	esac
+	case ${middle%/*} in
+	cs) echo le=cs ;;
+	*) echo "bus=${middle%/*}" ;;
+	esac
+	echo "oe=${1##*/}"
+}
+
+# draw EXPRESSION: in awk, of row and column. Outputs that switch rows stay at 0.
+draw() {
+	awk -v rows="$rows" -v width="$OUTPUTS" -v columns="$COLUMN_COUNT" "BEGIN {
+		for (row = 0; row < rows; row++)
+			for (column = 0; column < width; column++)
+				print row * width + column, (column < columns ? int($1) : 0) }" \
+		>$PICTURE || fail "cannot draw $1"
+}
+
+# Each row has a column to itself, so it would show as a ghost on any other.
+draw_pattern() {
+	draw "(column < rows ? column == row % columns : (row + column) % 2) ? 255 : 0"
+}
+
+# Every level that there is room for, rising along the rows.
+draw_ramp() {
+	draw "(row * columns + column) * 255 / (rows * columns - 1) + 0.5"
+}
+
+# ignore CELL
+ignore() {
+	sed -i "s/^$1 .*/$1 -1/" $PICTURE
+}
+
+# The picture's lit cells, as the kernel prints a list.
+picture_list() {
+	awk '$2 > 0 && !on { printf "%s%d", comma, $1; first = $1; comma = "," }
+		$2 <= 0 && on && $1 - 1 > first { printf "-%d", $1 - 1 }
+		{ on = $2 > 0; last = $1 }
+		END { if (on && last > first) printf "-%d", last; print "" }' $PICTURE
+}
+
+picture_mask() {
+	awk '{ digit = digit / 2 + ($2 > 0 ? 8 : 0) }
+		$1 % 4 == 3 { mask = sprintf("%x", digit) mask; digit = 0 }
+		END { print mask }' $PICTURE
+}
+
+show_on_off() {
+	put "$(picture_mask)" "$DEVICE/outputs"
+}
+
+show_levels() {
+	# shellcheck disable=SC2046
+	put_levels 0 $(awk '{ print ($2 < 0 ? 0 : $2) }' $PICTURE)
+}
+
+# watch_scans COUNT: leaves the model with the figures of so many whole scans.
+watch_scans() {
+	local tries=200
+
+	put "$1" "$MODEL/watch"
+	while usleep 50000 && get "$MODEL/watch" && [ "$value" != over ]; do
+		[ $((tries -= 1)) -gt 0 ] || fail "the panel is not being scanned"
+	done
+}
+
+# judge_scans COUNT: holds so many scans against the picture, and sets
+#   ghost_ns            the light in cells that should be dark
+#   dimmest, brightest  the shares of the time of the cells at 255, in millionths
+#   spread              between those two, in ten thousandths of the brighter
+#   error               the worst, in hundredths of a level, with the cells at 255 as the scale
+#   real_levels         how many can be told apart, with off
+#   scan_hz, slowest_hz the mean rate, and that of the longest wait of any cell
+judge_scans() {
+	local figures
+
+	watch_scans "$1"
+	figures=$(awk -v scans="$1" -f "$TESTS/lib/panel.awk" $PICTURE "$MODEL/times") ||
+		fail "$figures"
+	eval "$figures"
+}
+
+# A case that fails must not wait for programs that never end.
+stop_all_at_exit() {
+	trap 'stop_load; stop_multiplex; stop_repeating' EXIT
+}
+
+# start_load none|busy|writes|trigger: the floods toggle the first cell.
+start_load() {
+	load_pids=
+	stop_all_at_exit
+	case $1 in
+	busy)
+		for _ in 1 2; do
+			spin &
+			load_pids="$load_pids $!"
+		done
+		;;
+	writes)
+		ignore 0
+		get "$LED-0/max_brightness"
+		while echo 0 && echo "$value"; do :; done >"$LED-0/brightness" &
+		load_pids=$!
+		;;
+	trigger)
+		ignore 0
+		put stp-model "$LED-0/trigger"
+		put 50 "$MODELS/flood_us"
+		;;
+	esac
+}
+
+stop_load() {
+	put 0 "$MODELS/flood_us"
+	# shellcheck disable=SC2086
+	[ -z "$load_pids" ] || { kill $load_pids && wait $load_pids; } 2>/dev/null
+	load_pids=
+}
+
+describe_spidev() {
+	[ "$bus" != spi ] || echo "dac@0 { compatible = \"rohm,dh2228fv\"; reg = <0>;
+		spi-max-frequency = <$hz>; };"
+}
+
+# bare_panel [NAME=VALUE...]: a panel without the driver, for tools/multiplex.c.
+bare_panel() {
+	describe stand_in=describe_spidev "$@" >/tmp/nodes
+	load_nodes /tmp/nodes peer
+}
+
+# start_multiplex fifo|normal
+start_multiplex() {
+	stop_all_at_exit
+	multiplex "$1" "$(basename "$PLATFORM"/devices/chain-0:gpio/gpiochip*)" "$bus" "$le" "$oe" \
+		"$rows" "$OUTPUTS" "$ROW_LINES" "$row_lines" "$row_decoder" "$row_active" <$PICTURE &
+	multiplex_pid=$!
+	usleep 50000
+}
+
+stop_multiplex() {
+	[ -z "$multiplex_pid" ] || { kill "$multiplex_pid" && wait "$multiplex_pid"; } 2>/dev/null
+	multiplex_pid=
+}
