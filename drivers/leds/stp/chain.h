@@ -1,36 +1,159 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The parts of one chain, which is the driver data of its device. */
+/*
+ * A chain, as all layers see it. A "frame" is a bitmap with bit N for output N.
+ * A "duty" is the share of the time for which OE lets the outputs light, from 0
+ * to the chain's dimmer_max.
+ */
 #ifndef LEDS_STP_CHAIN_H
 #define LEDS_STP_CHAIN_H
 
+#include <linux/device.h>
+#include <linux/leds.h>
+#include <linux/mod_devicetable.h>
 #include <linux/ratelimit.h>
 
-#include "config.h"
+#define STP_MAX_OUTPUTS		4096
 
-/**
- * struct stp_chain - where the front ends find each other and the layers below
- * @dev: the chain's device
- * @config: its description
- * @hw: its hardware, which belongs to @worker
- * @state: what it is wanted to show
- * @worker: brings @hw in line with @state
- * @leds: its LEDs
- * @dimmer: its dimmer, or NULL
- * @faults: the result of the last scan, or NULL if it cannot scan
- * @refusals: limits the messages about bad input, for input.c
- *
- * probe.c fills it in, and the pointers are constant after that.
- */
+/* One row of a datasheet's table for R-EXT. */
+struct stp_rext_point {
+	u32 ohms;
+	u32 microamp;
+};
+
+/* One type of chip. The times are the datasheet's worst case at 3.3 V. */
+struct stp_part {
+	const char *name;
+	unsigned int outputs;
+	unsigned int max_clock_hz;
+	unsigned int clk_pulse_ns;
+	unsigned int le_pulse_ns;
+	unsigned int oe_pulse_ns;
+	unsigned int sdi_setup_ns;
+	unsigned int sdi_hold_ns;
+	unsigned int le_setup_ns;
+	unsigned int sdo_delay_ns;
+	bool sdo_on_falling_edge;
+	unsigned int detect_ns;			/* 0 if the part cannot detect faults */
+	unsigned int min_microamp;
+	unsigned int max_microamp;
+	const struct stp_rext_point *rext;	/* by falling resistance, up to an empty row */
+};
+
+/* One colour of a multicolor LED. */
+struct stp_channel {
+	u16 output;
+	u8 color;
+};
+
+struct stp_led_config {
+	struct fwnode_handle *node;		/* NULL if the chain has no LED nodes */
+	struct stp_channel *channels;		/* by rising output, or NULL for a plain LED */
+	u32 max_microamp;			/* the lowest rating of it and its channels */
+	u16 output;
+	u16 nr_channels;
+	u8 max_brightness;
+	u8 default_state;
+	bool panic_indicator;
+	bool has_phandle;
+};
+
+/* What the device tree says. It is constant once read, and so needs no lock. */
+struct stp_config {
+	const struct stp_part *part;
+	unsigned int nr_chips;
+	unsigned int nr_outputs;
+	unsigned int microamp;			/* 0 if the tree has no R-EXT */
+
+	bool on_spi;
+	bool has_latch_gpio;
+	bool has_clock_gpios;
+	bool has_sdo_gpio;
+	bool sdo_loopback;
+	bool cs_high;
+	bool shared_bus;			/* other devices' clocks reach the chain */
+	bool has_oe_gpio;
+	bool has_pwm;
+	bool pwm_active_low;
+	bool oe_behind_bus;			/* its provider is on the chain's own SPI bus */
+	bool vdd_switches;
+	bool has_pin_states;
+	bool has_sleep_state;
+	bool has_lines;				/* outputs without an LED are GPIO lines */
+	bool has_levels;			/* some max_brightness is above 1 */
+	bool wants_keep;			/* some default-state is "keep" */
+
+	struct fwnode_handle *dimmer_node;
+	unsigned int dimmer_max;		/* set even if there is no dimmer */
+	enum led_default_state dimmer_default;
+
+	unsigned int nr_leds;
+	struct stp_led_config *leds;		/* read it through stp_config_led() */
+	u8 *max_brightness;			/* by output: 1 for a GPIO line, 0 if unused */
+	unsigned long *led_outputs;
+	unsigned long *retained_in_suspend;
+	unsigned long *retained_at_shutdown;
+};
+
+/* The driver data. Probe sets the pointers, and leaves NULL what the chain does not have. */
 struct stp_chain {
 	struct device *dev;
 	struct stp_config config;
-	struct stp_hw *hw;
-	struct stp_state *state;
-	struct stp_worker *worker;
+	bool panicked;				/* no lock may be taken, and no thread will run */
+	bool pins_kept;				/* unbind must leave pins and supplies alone */
+
+	/* class/ */
 	struct stp_leds *leds;
 	struct stp_dimmer *dimmer;
 	struct stp_faults *faults;
 	struct ratelimit_state refusals;
+
+	/* core/ */
+	struct stp_worker *worker;
+	struct stp_modulator *modulator;
+	struct stp_state *state;
+	struct stp_hw *hw;
+	struct stp_detect *detect;
+
+	/* io/ */
+	struct stp_bus *bus;
+	struct stp_oe *oe;
 };
+
+/* A chain without LED nodes needs no memory to describe its LEDs. */
+static inline struct stp_led_config stp_config_led(const struct stp_config *config,
+						   unsigned int index)
+{
+	if (config->leds)
+		return config->leds[index];
+
+	return (struct stp_led_config) {
+		.max_microamp = U32_MAX,
+		.output = index,
+		.max_brightness = config->max_brightness[index],
+		.default_state = LEDS_DEFSTATE_OFF,
+	};
+}
+
+/* Tests like these let the compiler drop the calls into files that are not built. */
+static inline bool stp_has_pwm(const struct stp_chain *chain)
+{
+	return IS_ENABLED(CONFIG_LEDS_STP_DIMMER) && chain->config.has_pwm;
+}
+
+/* Parts that detect sample OE on every clock, and could take a running PWM for a key. */
+static inline bool stp_samples_pwm(const struct stp_chain *chain)
+{
+	return stp_has_pwm(chain) && chain->config.part->detect_ns;
+}
+
+/* dt.c */
+int stp_dt_read(struct stp_chain *chain);
+void stp_dt_warn(struct stp_chain *chain);
+
+/* parts.c */
+extern const struct of_device_id stp_of_ids[];
+extern const struct spi_device_id stp_spi_ids[];
+unsigned int stp_part_half_clock_ns(const struct stp_part *part, bool cascaded);
+unsigned int stp_part_microamp(const struct stp_part *part, u32 ohms);
 
 #endif

@@ -1,9 +1,413 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "dt.h"
-#include "dt-children.h"
-#include "dt-node.h"
+/* Reads and checks a chain's node, once. Every refusal names the node and says why. */
 
+#include <linux/bitmap.h>
+#include <linux/of.h>
+#include <linux/property.h>
+#include <linux/sort.h>
+#include <linux/string.h>
+
+#include "chain.h"
+#include "compat.h"
+
+#define STP_MAX_CHIPS		256
+#define STP_MAX_BRIGHTNESS	255
+#define STP_DEFAULT_DIMMER_MAX	255
+#define STP_MAX_DIMMER		65535
 #define STP_MAX_REXT_OHMS	1000000
+/* Providers seldom stack deeper, and the limit ends the search in a loop elsewhere. */
+#define STP_DT_LOOP_DEPTH	4
+
+#define stp_dt_error(dev, node, format, ...) \
+	dev_err_probe(dev, -EINVAL, "%pfw: " format "\n", node, ##__VA_ARGS__)
+
+/* The property may also have its deprecated name, without the "s". */
+static bool stp_dt_has_gpio(struct fwnode_handle *node, const char *name)
+{
+	char singular[32];
+
+	strscpy(singular, name, min(sizeof(singular), strlen(name)));
+	return fwnode_property_present(node, name) || fwnode_property_present(node, singular);
+}
+
+/* This leaves @value alone if the property is absent. */
+static int stp_dt_read_range(struct device *dev, struct fwnode_handle *node, const char *name,
+			     u32 min, u32 max, u32 *value)
+{
+	if (!fwnode_property_present(node, name))
+		return 0;
+	if (fwnode_property_count_u32(node, name) != 1 ||
+	    fwnode_property_read_u32(node, name, value))
+		return stp_dt_error(dev, node, "%s must be one number", name);
+	if (*value < min || *value > max)
+		return stp_dt_error(dev, node, "%s is %u, not %u to %u", name, *value, min, max);
+	return 0;
+}
+
+static bool stp_dt_provider_is_below(struct fwnode_handle *node, const char *property,
+				     struct fwnode_handle *ancestor)
+{
+	node = fwnode_find_reference(node, property, 0);
+	if (IS_ERR(node))
+		return false;
+
+	do {
+		node = fwnode_get_next_parent(node);
+	} while (node && node != ancestor);
+
+	fwnode_handle_put(node);
+	return node;
+}
+
+/* Returns the property that sizes a reference, "" if it has no cells, or NULL for no reference. */
+static const char *stp_dt_cells_name(const char *property)
+{
+	const char *dash = strrchr(property, '-');
+	const char *kind = dash ? dash + 1 : property;
+
+	if (!strcmp(kind, "supply"))
+		return "";
+	if (!strcmp(kind, "pwms"))
+		return "#pwm-cells";
+	if ((!strcmp(kind, "gpio") || !strcmp(kind, "gpios")) && !strstr(property, "nr-gpios"))
+		return "#gpio-cells";
+	return NULL;
+}
+
+/* Returns the property of @node that leads to @target, or NULL. */
+static const char *stp_dt_find_path(struct device_node *node, struct device_node *target,
+				    unsigned int depth)
+{
+	struct of_phandle_iterator each;
+	struct property *property;
+	const char *cells;
+	int ret;
+
+	for (property = node->properties; property; property = property->next) {
+		cells = stp_dt_cells_name(property->name);
+		if (!cells)
+			continue;
+
+		of_for_each_phandle(&each, ret, node, property->name, *cells ? cells : NULL, 0) {
+			if (each.node == target ||
+			    (each.node && depth &&
+			     stp_dt_find_path(each.node, target, depth - 1))) {
+				of_node_put(each.node);
+				return property->name;
+			}
+		}
+	}
+	return NULL;
+}
+
+static bool stp_dt_is_dimmer(struct fwnode_handle *node)
+{
+	return !strcmp(fwnode_get_name(node), "dimmer");
+}
+
+static bool stp_dt_is_multicolor(struct fwnode_handle *node)
+{
+	return strstarts(fwnode_get_name(node), "multi-led");
+}
+
+static bool stp_dt_is_hog(struct fwnode_handle *node)
+{
+	return fwnode_property_present(node, "gpio-hog");
+}
+
+/* Some SPI controllers keep settings of their own in a child of the device. */
+static bool stp_dt_is_led(struct fwnode_handle *node)
+{
+	if (stp_dt_is_dimmer(node) || stp_dt_is_hog(node))
+		return false;
+	return strstarts(fwnode_get_name(node), "led") || stp_dt_is_multicolor(node) ||
+	       fwnode_property_present(node, "reg");
+}
+
+static int stp_dt_read_color(struct device *dev, struct fwnode_handle *node, u32 *color)
+{
+	return stp_dt_read_range(dev, node, "color", 0, LED_COLOR_ID_MAX - 1, color);
+}
+
+/* Reads the LED class's common properties. Returns the default state, or an error. */
+static int stp_dt_read_common(struct device *dev, struct stp_config *config,
+			      struct fwnode_handle *node)
+{
+	enum led_default_state state = led_init_default_state_get(node);
+	u32 color;
+	int ret;
+
+	if (state == LEDS_DEFSTATE_OFF && fwnode_property_present(node, "default-state") &&
+	    fwnode_property_match_string(node, "default-state", "off"))
+		return stp_dt_error(dev, node, "default-state is not on, off or keep");
+	if (fwnode_property_present(node, "active-low"))
+		return stp_dt_error(dev, node, "active-low cannot apply to a current sink");
+
+	ret = stp_dt_read_color(dev, node, &color);
+	if (ret)
+		return ret;
+
+	config->wants_keep |= state == LEDS_DEFSTATE_KEEP;
+	return state;
+}
+
+static int stp_dt_read_dimmer(struct device *dev, struct stp_config *config,
+			      struct fwnode_handle *node)
+{
+	int state, ret;
+
+	if (!config->has_pwm)
+		return stp_dt_error(dev, node, "a dimmer needs pwms");
+
+	state = stp_dt_read_common(dev, config, node);
+	if (state < 0)
+		return state;
+
+	ret = stp_dt_read_range(dev, node, "max-brightness", 1, STP_MAX_DIMMER,
+				&config->dimmer_max);
+	if (ret)
+		return ret;
+
+	/* Unlike an LED, the dimmer is on unless its node says otherwise. */
+	if (fwnode_property_present(node, "default-state"))
+		config->dimmer_default = state;
+	config->dimmer_node = fwnode_handle_get(node);
+	return 0;
+}
+
+/* Returns the output, or an error. */
+static int stp_dt_read_reg(struct device *dev, const struct stp_config *config,
+			   struct fwnode_handle *node, struct stp_led_config *led)
+{
+	u32 output, rating;
+	int ret;
+
+	if (!fwnode_property_present(node, "reg"))
+		return stp_dt_error(dev, node, "reg is missing");
+
+	ret = stp_dt_read_range(dev, node, "reg", 0, config->nr_outputs - 1, &output);
+	if (ret)
+		return ret;
+
+	if (!fwnode_property_read_u32(node, "led-max-microamp", &rating))
+		led->max_microamp = min(led->max_microamp, rating);
+	return output;
+}
+
+static int stp_dt_claim_output(struct device *dev, struct stp_config *config,
+			       struct fwnode_handle *node, const struct stp_led_config *led,
+			       unsigned int output)
+{
+	if (__test_and_set_bit(output, config->led_outputs))
+		return stp_dt_error(dev, node, "reg %u is used twice", output);
+
+	config->max_brightness[output] = led->max_brightness;
+	config->has_levels |= led->max_brightness > 1;
+	__assign_bit(output, config->retained_in_suspend,
+		     fwnode_property_present(led->node, "retain-state-suspended"));
+	__assign_bit(output, config->retained_at_shutdown,
+		     fwnode_property_present(led->node, "retain-state-shutdown"));
+	return 0;
+}
+
+static int stp_dt_read_channel(struct device *dev, struct stp_config *config,
+			       struct fwnode_handle *node, struct stp_led_config *led)
+{
+	int output = stp_dt_read_reg(dev, config, node, led);
+	u32 color;
+	int ret;
+
+	if (output < 0)
+		return output;
+	if (led->nr_channels == LED_COLOR_ID_MAX)
+		return stp_dt_error(dev, led->node, "more than %u channels", LED_COLOR_ID_MAX);
+	if (!fwnode_property_present(node, "color"))
+		return stp_dt_error(dev, node, "color is missing");
+
+	ret = stp_dt_read_color(dev, node, &color);
+	if (ret)
+		return ret;
+
+	led->channels[led->nr_channels++] = (struct stp_channel) { output, color };
+	return stp_dt_claim_output(dev, config, node, led, output);
+}
+
+static int stp_dt_compare_channels(const void *a, const void *b)
+{
+	const struct stp_channel *first = a, *second = b;
+
+	return first->output - second->output;
+}
+
+static int stp_dt_read_channels(struct device *dev, struct stp_config *config,
+				struct stp_led_config *led)
+{
+	struct fwnode_handle *node;
+	unsigned int i;
+	int ret;
+
+	led->channels = devm_kcalloc(dev, LED_COLOR_ID_MAX, sizeof(*led->channels), GFP_KERNEL);
+	if (!led->channels)
+		return -ENOMEM;
+
+	fwnode_for_each_available_child_node(led->node, node) {
+		ret = stp_dt_read_channel(dev, config, node, led);
+		if (ret) {
+			fwnode_handle_put(node);
+			return ret;
+		}
+	}
+
+	/* Applying an overlay reverses its nodes, which must not reorder multi_intensity. */
+	sort(led->channels, led->nr_channels, sizeof(*led->channels), stp_dt_compare_channels,
+	     NULL);
+
+	for (i = 0; i < led->nr_channels; i++)
+		if (led->channels[i].output == led->output)
+			return 0;
+	return stp_dt_error(dev, led->node, "reg %u is none of its channels", led->output);
+}
+
+static int stp_dt_read_led(struct device *dev, struct stp_config *config,
+			   struct fwnode_handle *node, u32 max_brightness)
+{
+	struct stp_led_config *led = &config->leds[config->nr_leds++];
+	int output, state, ret;
+
+	led->node = fwnode_handle_get(node);
+	led->max_microamp = U32_MAX;
+	led->panic_indicator = fwnode_property_present(node, "panic-indicator");
+	led->has_phandle = is_of_node(node) && to_of_node(node)->phandle;
+
+	output = stp_dt_read_reg(dev, config, node, led);
+	if (output < 0)
+		return output;
+
+	state = stp_dt_read_common(dev, config, node);
+	if (state < 0)
+		return state;
+
+	ret = stp_dt_read_range(dev, node, "max-brightness", 1, STP_MAX_BRIGHTNESS,
+				&max_brightness);
+	if (ret)
+		return ret;
+
+	led->output = output;
+	led->default_state = state;
+	led->max_brightness = max_brightness;
+	if (stp_dt_is_multicolor(node))
+		return stp_dt_read_channels(dev, config, led);
+	return stp_dt_claim_output(dev, config, node, led, output);
+}
+
+/* Some kernels only log a hog that fails, and go on without it. */
+static int stp_dt_check_hog(struct device *dev, const struct stp_config *config,
+			    struct fwnode_handle *node)
+{
+	unsigned int cell;
+	u32 line;
+
+	if (fwnode_property_present(node, "input"))
+		return stp_dt_error(dev, node, "a line cannot be an input");
+
+	for (cell = 0; !of_property_read_u32_index(to_of_node(node), "gpios", cell, &line);
+	     cell += 2)
+		if (line >= config->nr_outputs || test_bit(line, config->led_outputs))
+			return stp_dt_error(dev, node, "output %u has an LED, or is past the chain",
+					    line);
+	return 0;
+}
+
+static int stp_dt_add_lines(struct device *dev, struct stp_config *config)
+{
+	struct fwnode_handle *node;
+	unsigned int output;
+	int ret;
+
+	for_each_clear_bit(output, config->led_outputs, config->nr_outputs) {
+		config->max_brightness[output] = 1;
+		__set_bit(output, config->retained_in_suspend);
+		__set_bit(output, config->retained_at_shutdown);
+	}
+
+	device_for_each_child_node(dev, node) {
+		ret = stp_dt_is_hog(node) ? stp_dt_check_hog(dev, config, node) : 0;
+		if (ret) {
+			fwnode_handle_put(node);
+			return ret;
+		}
+	}
+	return 0;
+}
+
+static void stp_dt_put_nodes(void *data)
+{
+	struct stp_config *config = data;
+	unsigned int i;
+
+	for (i = 0; config->leds && i < config->nr_leds; i++)
+		fwnode_handle_put(config->leds[i].node);
+	fwnode_handle_put(config->dimmer_node);
+	kvfree(config->leds);
+}
+
+static int stp_dt_alloc(struct device *dev, struct stp_config *config)
+{
+	unsigned int words = BITS_TO_LONGS(config->nr_outputs), count = 0;
+	struct device_node *child;
+	unsigned long *bitmaps;
+
+	bitmaps = devm_kzalloc(dev, 3 * words * sizeof(*bitmaps) + config->nr_outputs, GFP_KERNEL);
+	if (!bitmaps)
+		return -ENOMEM;
+
+	config->led_outputs = bitmaps;
+	config->retained_in_suspend = bitmaps + words;
+	config->retained_at_shutdown = bitmaps + 2 * words;
+	config->max_brightness = (u8 *)(bitmaps + 3 * words);
+
+	/* Disabled nodes count, or disabling the last one would bring out every output. */
+	for_each_child_of_node(dev_of_node(dev), child)
+		count += stp_dt_is_led(of_fwnode_handle(child));
+	if (count) {
+		config->leds = kvcalloc(count, sizeof(*config->leds), GFP_KERNEL);
+		if (!config->leds)
+			return -ENOMEM;
+	}
+	return devm_add_action_or_reset(dev, stp_dt_put_nodes, config);
+}
+
+static int stp_dt_read_children(struct device *dev, struct stp_config *config, u8 max_brightness)
+{
+	struct fwnode_handle *node;
+	int ret;
+
+	ret = stp_dt_alloc(dev, config);
+	if (ret)
+		return ret;
+
+	device_for_each_child_node(dev, node) {
+		if (stp_dt_is_dimmer(node))
+			ret = stp_dt_read_dimmer(dev, config, node);
+		else if (config->leds && stp_dt_is_led(node))
+			ret = stp_dt_read_led(dev, config, node, max_brightness);
+		if (ret) {
+			fwnode_handle_put(node);
+			return ret;
+		}
+	}
+
+	if (config->has_lines)
+		return stp_dt_add_lines(dev, config);
+
+	if (!config->leds) {
+		config->nr_leds = config->nr_outputs;
+		config->has_levels = max_brightness > 1;
+		bitmap_set(config->led_outputs, 0, config->nr_outputs);
+		memset(config->max_brightness, max_brightness, config->nr_outputs);
+	}
+	return 0;
+}
 
 static int stp_dt_read_length(struct device *dev, struct stp_config *config)
 {
@@ -70,7 +474,7 @@ static int stp_dt_read_spi_bus(struct device *dev, struct stp_config *config)
 	return ret;
 }
 
-static int stp_dt_read_pins(struct device *dev, bool on_spi, struct stp_config *config)
+static int stp_dt_read_pins(struct device *dev, struct stp_config *config)
 {
 	struct fwnode_handle *node = dev_fwnode(dev);
 
@@ -90,7 +494,9 @@ static int stp_dt_read_pins(struct device *dev, bool on_spi, struct stp_config *
 	if (config->has_pwm && !IS_ENABLED(CONFIG_LEDS_STP_DIMMER))
 		return stp_dt_error(dev, node, "pwms needs CONFIG_LEDS_STP_DIMMER");
 
-	return on_spi ? stp_dt_read_spi_bus(dev, config) : stp_dt_check_gpio_bus(dev, config);
+	if (config->on_spi)
+		return stp_dt_read_spi_bus(dev, config);
+	return stp_dt_check_gpio_bus(dev, config);
 }
 
 static void stp_dt_read_power(struct fwnode_handle *node, struct stp_config *config)
@@ -111,6 +517,7 @@ static void stp_dt_read_power(struct fwnode_handle *node, struct stp_config *con
 static int stp_dt_read_lines(struct device *dev, struct stp_config *config)
 {
 	struct fwnode_handle *node = dev_fwnode(dev);
+	struct device_node *own = dev_of_node(dev);
 	const char *loop;
 	u32 cells = 0;
 
@@ -124,14 +531,16 @@ static int stp_dt_read_lines(struct device *dev, struct stp_config *config)
 		return stp_dt_error(dev, node, "gpio-controller needs #gpio-cells = <2>");
 
 	/* The two would each wait for the other to probe. */
-	loop = stp_dt_find_loop(node);
+	loop = own ? stp_dt_find_path(own, own, STP_DT_LOOP_DEPTH) : NULL;
 	if (loop)
 		return stp_dt_error(dev, node, "%s depends on one of the chain's own lines", loop);
 	return 0;
 }
 
-int stp_dt_read(struct device *dev, bool on_spi, struct stp_config *config)
+int stp_dt_read(struct stp_chain *chain)
 {
+	struct stp_config *config = &chain->config;
+	struct device *dev = chain->dev;
 	struct fwnode_handle *node = dev_fwnode(dev);
 	u32 max_brightness = 1, ohms = 0;
 	int ret;
@@ -140,16 +549,11 @@ int stp_dt_read(struct device *dev, bool on_spi, struct stp_config *config)
 	if (!config->part)
 		return dev_err_probe(dev, -ENODEV, "no compatible names the part\n");
 
-	ret = stp_dt_read_length(dev, config);
-	if (!ret)
-		ret = stp_dt_read_lines(dev, config);
-	if (!ret)
-		ret = stp_dt_read_pins(dev, on_spi, config);
-	if (!ret)
-		ret = stp_dt_read_range(dev, node, "st,rext-ohms", 1, STP_MAX_REXT_OHMS, &ohms);
-	if (!ret)
-		ret = stp_dt_read_range(dev, node, "max-brightness", 1, STP_MAX_BRIGHTNESS,
-					&max_brightness);
+	ret = stp_dt_read_length(dev, config) ?: stp_dt_read_lines(dev, config) ?:
+	      stp_dt_read_pins(dev, config) ?:
+	      stp_dt_read_range(dev, node, "st,rext-ohms", 1, STP_MAX_REXT_OHMS, &ohms) ?:
+	      stp_dt_read_range(dev, node, "max-brightness", 1, STP_MAX_BRIGHTNESS,
+				&max_brightness);
 	if (ret)
 		return ret;
 
@@ -178,9 +582,12 @@ static void stp_dt_warn_of_current(struct device *dev, const struct stp_config *
 	}
 }
 
-void stp_dt_warn(struct device *dev, const struct stp_config *config)
+/* Logs what is allowed but unlikely to end well. It waits until probe cannot be deferred. */
+void stp_dt_warn(struct stp_chain *chain)
 {
 	static const char * const ignored[] = { "spi-cpol", "spi-cpha", "spi-lsb-first" };
+	const struct stp_config *config = &chain->config;
+	struct device *dev = chain->dev;
 	unsigned int i;
 
 	for (i = 0; i < ARRAY_SIZE(ignored); i++)
@@ -188,7 +595,7 @@ void stp_dt_warn(struct device *dev, const struct stp_config *config)
 			dev_warn(dev, "%s is ignored, as the chips take mode 0 and the highest bit first\n",
 				 ignored[i]);
 
-	if (config->shared_bus && config->has_pwm && config->part->detect_ns)
+	if (config->shared_bus && stp_samples_pwm(chain))
 		dev_warn(dev, "while dimmed, the %s can take other devices' clocks for a key\n",
 			 config->part->name);
 

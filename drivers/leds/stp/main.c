@@ -1,24 +1,128 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * LED driver for daisy chains of ST shift-register LED sinks.
+ * LED driver for daisy chains of ST shift-register LED sinks, on SPI or on GPIOs.
  *
- * One module holds two drivers, for chains on SPI and for chains on GPIOs.
- * The Makefile lists the layers.
+ * The folders are layers, and calls go only downwards: from here to class/ (what
+ * users see), core/ (what to show, and when) and io/ (the pins).
  */
 
+#include <linux/debugfs.h>
 #include <linux/module.h>
 #include <linux/platform_device.h>
+#include <linux/seq_file.h>
 #include <linux/spi/spi.h>
 
-#include "faults.h"
-#include "files.h"
-#include "panic.h"
-#include "parts.h"
-#include "probe.h"
+#include "class/class.h"
+
+static int stp_debugfs_show(struct seq_file *file, void *unused)
+{
+	stp_worker_print_counters(file->private, file);
+	return 0;
+}
+DEFINE_SHOW_ATTRIBUTE(stp_debugfs);
+
+static void stp_debugfs_remove(void *file)
+{
+	debugfs_remove(file);
+}
+
+static int stp_debugfs_register(struct stp_chain *chain)
+{
+	char name[NAME_MAX];
+	struct dentry *file;
+
+	snprintf(name, sizeof(name), "leds-stp-%s", dev_name(chain->dev));
+	file = debugfs_create_file(name, 0444, NULL, chain, &stp_debugfs_fops);
+	return devm_add_action_or_reset(chain->dev, stp_debugfs_remove, file);
+}
+
+static void stp_stop(struct stp_chain *chain, bool final)
+{
+	stp_worker_stop(chain, stp_has_pwm(chain) ? stp_dimmer_retained_duty(chain) :
+						    chain->config.dimmer_max, final);
+}
+
+static void stp_unbind(void *chain)
+{
+	stp_stop(chain, true);
+}
+
+static int stp_probe(struct device *dev, bool on_spi)
+{
+	struct stp_chain *chain = devm_kzalloc(dev, sizeof(*chain), GFP_KERNEL);
+	int ret;
+
+	if (!chain)
+		return -ENOMEM;
+
+	chain->dev = dev;
+	chain->config.on_spi = on_spi;
+	ratelimit_default_init(&chain->refusals);
+	dev_set_drvdata(dev, chain);
+
+	/* Everything that could be wrong with the tree shows here, and no pin moves. */
+	ret = stp_dt_read(chain) ?: stp_hw_init(chain) ?: stp_state_init(chain) ?:
+	      stp_worker_init(chain);
+	if (ret)
+		return ret;
+
+	/* The defaults go into the first frame, before anything can be reached from outside. */
+	ret = stp_hw_start(chain) ?: stp_leds_init(chain);
+	if (!ret && stp_has_pwm(chain))
+		ret = stp_dimmer_init(chain);
+	if (!ret && stp_can_scan(chain))
+		ret = stp_faults_init(chain);
+	if (!ret)
+		ret = stp_worker_start(chain, stp_can_scan(chain) ? stp_faults_report : NULL);
+	if (ret)
+		return ret;
+
+	stp_dt_warn(chain);
+
+	ret = stp_debugfs_register(chain);
+	if (!ret && IS_ENABLED(CONFIG_LEDS_STP_LINES) && chain->config.has_lines)
+		ret = stp_lines_register(chain);
+	if (!ret && stp_has_pwm(chain))
+		ret = stp_dimmer_register(chain);
+	if (!ret)
+		ret = stp_leds_register(chain, stp_can_scan(chain) ? stp_fault_groups : NULL);
+
+	/*
+	 * This runs first at unbind. The last frame has to be out before the LEDs
+	 * go, as the LED core turns off even a retained LED along with its trigger.
+	 */
+	return ret ?: devm_add_action(dev, stp_unbind, chain);
+}
+
+static void stp_shutdown(struct device *dev)
+{
+	struct stp_chain *chain = dev_get_drvdata(dev);
+
+	stp_stop(chain, true);
+	stp_hw_keep_pins(chain);
+}
+
+/*
+ * This is not left to LED_CORE_SUSPENDRESUME, which brings the LEDs back one by
+ * one and so would show frames that nobody asked for.
+ */
+static int stp_suspend(struct device *dev)
+{
+	stp_stop(dev_get_drvdata(dev), false);
+	return 0;
+}
+
+static int stp_resume(struct device *dev)
+{
+	stp_worker_resume(dev_get_drvdata(dev));
+	return 0;
+}
+
+static DEFINE_SIMPLE_DEV_PM_OPS(stp_pm_ops, stp_suspend, stp_resume);
 
 static const struct attribute_group *stp_groups[] = {
 #ifdef CONFIG_LEDS_STP_FILES
-	&stp_files_group,
+	&stp_sysfs_group,
 #endif
 #ifdef CONFIG_LEDS_STP_DETECT
 	&stp_faults_group,
@@ -76,16 +180,11 @@ static int __init stp_init(void)
 	if (ret)
 		return ret;
 
-	if (IS_ENABLED(CONFIG_SPI_MASTER)) {
+	if (IS_ENABLED(CONFIG_SPI_MASTER))
 		ret = spi_register_driver(&stp_spi_driver);
-		if (ret) {
-			platform_driver_unregister(&stp_gpio_driver);
-			return ret;
-		}
-	}
-
-	stp_panic_register();
-	return 0;
+	if (ret)
+		platform_driver_unregister(&stp_gpio_driver);
+	return ret;
 }
 module_init(stp_init);
 
@@ -94,7 +193,6 @@ static void __exit stp_exit(void)
 	if (IS_ENABLED(CONFIG_SPI_MASTER))
 		spi_unregister_driver(&stp_spi_driver);
 	platform_driver_unregister(&stp_gpio_driver);
-	stp_panic_unregister();
 }
 module_exit(stp_exit);
 

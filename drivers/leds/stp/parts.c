@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* All that differs between the parts, from their datasheets. */
+/* All that differs between the parts, from their datasheets. Pure: no I/O and no locks. */
 
 #include <linux/math64.h>
 #include <linux/minmax.h>
@@ -7,7 +7,7 @@
 #include <linux/time64.h>
 #include <linux/units.h>
 
-#include "parts.h"
+#include "chain.h"
 
 static const struct stp_rext_point stp08_05_rext[] = {
 	{ 6740, 3000 }, { 3930, 5000 }, { 1913, 10000 }, { 963, 20000 },
@@ -147,6 +147,7 @@ const struct spi_device_id stp_spi_ids[] = {
 };
 MODULE_DEVICE_TABLE(spi, stp_spi_ids);
 
+/* The fastest symmetric clock. If @cascaded, the next chip has to sample SDO in time. */
 unsigned int stp_part_half_clock_ns(const struct stp_part *part, bool cascaded)
 {
 	unsigned int chip_to_chip_ns = part->sdo_delay_ns + part->sdi_setup_ns;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "../batch.c"
+#include "../core/batch.c"
 #include "random.h"
 
 #define US	((s64)NSEC_PER_USEC)
@@ -49,7 +49,7 @@ static void look(struct sender *sender)
 	sender->wake_at = stp_batch_due(&sender->batch, sender->now, sender->frame_ns);
 	KUNIT_ASSERT_GE(sender->test, sender->wake_at, sender->now);
 	KUNIT_ASSERT_EQ(sender->test, sender->wake_at != KTIME_MAX, waiting);
-	KUNIT_ASSERT_EQ(sender->test, stp_batch_is_waiting(&sender->batch), waiting);
+	KUNIT_ASSERT_EQ(sender->test, sender->batch.waiting, waiting);
 	if (sender->wake_at > sender->now)
 		return;
 
@@ -157,7 +157,7 @@ static void batch_gets_every_change_latched_within_5_ms(struct kunit *test)
 			change(&sender, stp_random(test, 1, 40),
 			       stp_random(test, 0, 2 * MS >> stp_random(test, 0, 8)));
 		pass_time(&sender, 5 * MS);
-		KUNIT_ASSERT_FALSE(test, stp_batch_is_waiting(&sender.batch));
+		KUNIT_ASSERT_FALSE(test, sender.batch.waiting);
 		KUNIT_ASSERT_LE(test, sender.longest_wait_ns + sender.frame_ns, 5 * MS);
 	}
 }

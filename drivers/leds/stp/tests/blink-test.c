@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "../blink.c"
+#include "../core/blink.c"
 #include "random.h"
 
 #define MS		((s64)NSEC_PER_MSEC)
@@ -22,7 +22,10 @@ static struct stp_blink *new_blink(struct kunit *test)
 	struct panel *panel = kunit_kzalloc(test, sizeof(*panel), GFP_KERNEL);
 
 	KUNIT_ASSERT_NOT_NULL(test, panel);
-	stp_blink_init(&panel->blink, NR_OUTPUTS, panel->members, panel->dark);
+	INIT_LIST_HEAD(&panel->blink.groups);
+	panel->blink.nr_outputs = NR_OUTPUTS;
+	panel->blink.members = panel->members;
+	panel->blink.dark = panel->dark;
 	return &panel->blink;
 }
 
@@ -33,8 +36,8 @@ static void stop_all(struct kunit *test, struct stp_blink *blink)
 
 	for (output = 0; output < NR_OUTPUTS; output++)
 		stp_blink_leave(blink, output);
-	KUNIT_EXPECT_FALSE(test, stp_blink_is_active(blink));
-	KUNIT_EXPECT_TRUE(test, bitmap_empty(stp_blink_dark(blink), NR_OUTPUTS));
+	KUNIT_EXPECT_TRUE(test, list_empty(&blink->groups));
+	KUNIT_EXPECT_TRUE(test, bitmap_empty(blink->dark, NR_OUTPUTS));
 	KUNIT_EXPECT_FALSE(test, stp_blink_advance(blink, KTIME_MAX - 1, &next));
 	KUNIT_EXPECT_EQ(test, next, KTIME_MAX);
 }
@@ -45,7 +48,7 @@ static void expect_at(struct kunit *test, struct stp_blink *blink, ktime_t now, 
 	ktime_t next;
 
 	stp_blink_advance(blink, now, &next);
-	KUNIT_EXPECT_EQ_MSG(test, *stp_blink_dark(blink), dark, "at %lld ns", now);
+	KUNIT_EXPECT_EQ_MSG(test, *blink->dark, dark, "at %lld ns", now);
 	KUNIT_EXPECT_EQ_MSG(test, next, next_edge, "at %lld ns", now);
 }
 
@@ -93,7 +96,7 @@ static void blink_has_room_for_64_pairs_of_times(struct kunit *test)
 	for (output = 0; output < 64; output++)
 		KUNIT_EXPECT_EQ(test, stp_blink_join(blink, output, output + 1, 1, 0), 0);
 	KUNIT_EXPECT_EQ(test, stp_blink_join(blink, 64, 100, 1, 0), -ENOMEM);
-	KUNIT_EXPECT_FALSE(test, test_bit(64, stp_blink_members(blink)));
+	KUNIT_EXPECT_FALSE(test, test_bit(64, blink->members));
 	KUNIT_EXPECT_EQ(test, stp_blink_join(blink, 65, 1, 1, 0), 0);
 
 	stp_blink_leave(blink, 63);
@@ -188,14 +191,14 @@ static void compare(struct kunit *test, struct stp_blink *blink, struct referenc
 	KUNIT_ASSERT_EQ(test, stp_blink_advance(blink, ref->now, &next), edge);
 	for (output = 0; output < NR_OUTPUTS; output++) {
 		rate = ref->rate_of[output];
-		KUNIT_ASSERT_EQ(test, test_bit(output, stp_blink_members(blink)), !!rate);
-		KUNIT_ASSERT_EQ(test, test_bit(output, stp_blink_dark(blink)),
+		KUNIT_ASSERT_EQ(test, test_bit(output, blink->members), !!rate);
+		KUNIT_ASSERT_EQ(test, test_bit(output, blink->dark),
 				rate && (!rate->on || ref->skipped[output]));
 		if (rate)
 			wanted = min(wanted, ref->now + rate->left_ms * MS);
 	}
 	KUNIT_ASSERT_EQ(test, next, wanted);
-	KUNIT_ASSERT_EQ(test, stp_blink_is_active(blink), wanted != KTIME_MAX);
+	KUNIT_ASSERT_EQ(test, !list_empty(&blink->groups), wanted != KTIME_MAX);
 }
 
 static void blink_agrees_with_a_reference(struct kunit *test)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "../budget.h"
+#include "../core/core.h"
 #include "random.h"
 
 #define MS	((s64)NSEC_PER_MSEC)

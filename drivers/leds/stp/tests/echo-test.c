@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/bitmap.h>
 
-#include "../echo.c"
+#include "../core/echo.c"
 #include "random.h"
 
 #define LONGEST		24

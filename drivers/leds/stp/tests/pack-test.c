@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/bitmap.h>
 
-#include "../pack.c"
+#include "../io/io.h"
 #include "random.h"
 
 #define LONGEST	512

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "../parse.c"
+#include "../class/parse.c"
 #include "parse-reference.h"
 #include "random.h"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/math64.h>
 
-#include "../plan.c"
+#include "../core/plan.c"
 #include "random.h"
 
 #define PERIOD_100_HZ_NS	10000000U

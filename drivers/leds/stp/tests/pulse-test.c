@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/bitmap.h>
 
-#include "../pulse.c"
+#include "../io/oe-pwm.c"
 #include "random.h"
 
 #define LONGEST_TICKS	2000

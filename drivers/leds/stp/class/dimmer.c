@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The PWM on OE, seen as an LED. */
+
+#include "class.h"
+
+struct stp_dimmer {
+	struct led_classdev cdev;
+	struct stp_chain *chain;
+	/* The highest duty of a trigger's last flash, or the last above 0. Under the state's lock. */
+	unsigned int peak;
+};
+
+static bool stp_dimmer_has_trigger(struct stp_dimmer *dimmer)
+{
+#ifdef CONFIG_LEDS_TRIGGERS
+	return READ_ONCE(dimmer->cdev.trigger);
+#else
+	return false;
+#endif
+}
+
+static void stp_dimmer_brightness_set(struct led_classdev *cdev, enum led_brightness brightness)
+{
+	struct stp_dimmer *dimmer = container_of(cdev, struct stp_dimmer, cdev);
+	unsigned int duty = min_t(unsigned int, brightness, cdev->max_brightness);
+	struct stp_state *state = dimmer->chain->state;
+	unsigned long flags;
+	bool kick;
+
+	if (unlikely(dimmer->chain->panicked))
+		return;
+
+	spin_lock_irqsave(&state->lock, flags);
+	if (duty && (!state->duty || duty > dimmer->peak || !stp_dimmer_has_trigger(dimmer)))
+		dimmer->peak = duty;
+	state->changed |= duty != state->duty;
+	state->duty = duty;
+	kick = stp_state_end_change(state);
+	spin_unlock_irqrestore(&state->lock, flags);
+
+	if (kick)
+		stp_worker_kick(dimmer->chain);
+}
+
+/* A retained LED must not go dark because a trigger has the dimmer at 0 just now. */
+unsigned int stp_dimmer_retained_duty(struct stp_chain *chain)
+{
+	struct stp_dimmer *dimmer = chain->dimmer;
+	struct stp_state *state = chain->state;
+	unsigned long flags;
+	unsigned int duty;
+
+	spin_lock_irqsave(&state->lock, flags);
+	duty = !state->duty && stp_dimmer_has_trigger(dimmer) ? dimmer->peak : state->duty;
+	spin_unlock_irqrestore(&state->lock, flags);
+	return duty;
+}
+
+int stp_dimmer_register(struct stp_chain *chain)
+{
+	struct led_classdev *cdev = &chain->dimmer->cdev;
+	struct device *dev = chain->dev;
+	struct led_init_data naming = stp_cdev_naming(dev, chain->config.dimmer_node, ":dimmer");
+	int ret;
+
+	ret = devm_led_classdev_register_ext(dev, cdev, &naming);
+	if (ret)
+		return dev_err_probe(dev, ret, "cannot register the dimmer\n");
+
+	return devm_add_action_or_reset(dev, stp_cdev_close, cdev);
+}
+
+int stp_dimmer_init(struct stp_chain *chain)
+{
+	const struct stp_config *config = &chain->config;
+	unsigned int duty = config->dimmer_max;
+	struct stp_dimmer *dimmer;
+
+	dimmer = devm_kzalloc(chain->dev, sizeof(*dimmer), GFP_KERNEL);
+	if (!dimmer)
+		return -ENOMEM;
+
+	if (config->dimmer_default == LEDS_DEFSTATE_OFF)
+		duty = 0;
+	else if (config->dimmer_default == LEDS_DEFSTATE_KEEP && chain->hw->boot_duty)
+		duty = chain->hw->boot_duty;
+
+	chain->dimmer = dimmer;
+	chain->state->duty = duty;
+	dimmer->chain = chain;
+	dimmer->peak = duty ?: config->dimmer_max;
+	dimmer->cdev.max_brightness = config->dimmer_max;
+	dimmer->cdev.brightness = duty;
+	dimmer->cdev.brightness_set = stp_dimmer_brightness_set;
+	return 0;
+}

@@ -1,0 +1,200 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The chain's own files, which set many LEDs at once. */
+
+#include <linux/bitmap.h>
+#include <linux/slab.h>
+
+#include "class.h"
+
+/* Logs why a write is refused, unless that happens too often, and returns @error. */
+int stp_sysfs_refuse(struct stp_chain *chain, const struct attribute *attr, int error,
+		     const char *why)
+{
+	if (__ratelimit(&chain->refusals))
+		dev_warn(chain->dev, "refused a write to %s: %s\n", attr->name, why);
+	return error;
+}
+
+int stp_sysfs_number(struct stp_chain *chain, const struct attribute *attr, const char *buf,
+		     size_t len, unsigned int *value)
+{
+	const char *why;
+	int ret = stp_parse_number(buf, len, value, &why);
+
+	return ret ? stp_sysfs_refuse(chain, attr, ret, why) : 0;
+}
+
+ssize_t stp_sysfs_store_interval(struct device *dev, struct device_attribute *attr,
+				 enum stp_job job, const char *buf, size_t len)
+{
+	struct stp_chain *chain = dev_get_drvdata(dev);
+	unsigned int interval_ms;
+	int ret;
+
+	ret = stp_sysfs_number(chain, &attr->attr, buf, len, &interval_ms);
+	if (ret)
+		return ret;
+
+	stp_worker_set_interval(chain, job, interval_ms);
+	return len;
+}
+
+static ssize_t outputs_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct stp_chain *chain = dev_get_drvdata(dev);
+	unsigned int nr_outputs = chain->config.nr_outputs;
+	DECLARE_BITMAP(lit, STP_MAX_OUTPUTS);
+	unsigned long flags;
+
+	spin_lock_irqsave(&chain->state->lock, flags);
+	bitmap_andnot(lit, chain->state->lit, chain->state->blink.dark, nr_outputs);
+	spin_unlock_irqrestore(&chain->state->lock, flags);
+
+	bitmap_and(lit, lit, chain->config.led_outputs, nr_outputs);
+	return sysfs_emit(buf, "%*pb\n", nr_outputs, lit);
+}
+
+static ssize_t outputs_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			     size_t len)
+{
+	struct stp_chain *chain = dev_get_drvdata(dev);
+	DECLARE_BITMAP(mask, STP_MAX_OUTPUTS);
+	const char *why;
+	int ret;
+
+	ret = stp_parse_mask(buf, len, mask, chain->config.nr_outputs, &why);
+	if (ret)
+		return stp_sysfs_refuse(chain, &attr->attr, ret, why);
+
+	stp_leds_set_mask(chain, mask);
+	return stp_worker_flush(chain) ?: len;
+}
+static DEVICE_ATTR_RW(outputs);
+
+static ssize_t update_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			    size_t len)
+{
+	struct stp_chain *chain = dev_get_drvdata(dev);
+	DECLARE_BITMAP(named, STP_MAX_OUTPUTS);
+	const char *why;
+	int ret;
+
+	u8 *levels __free(kfree) = kmalloc(chain->config.nr_outputs, GFP_KERNEL);
+	if (!levels)
+		return -ENOMEM;
+
+	ret = stp_parse_update(buf, len, named, levels, chain->config.nr_outputs, &why);
+	if (ret)
+		return stp_sysfs_refuse(chain, &attr->attr, ret, why);
+
+	stp_leds_set_levels(chain, named, levels);
+	return stp_worker_flush(chain) ?: len;
+}
+static DEVICE_ATTR_WO(update);
+
+static ssize_t refresh_interval_ms_show(struct device *dev, struct device_attribute *attr,
+					char *buf)
+{
+	struct stp_chain *chain = dev_get_drvdata(dev);
+
+	return sysfs_emit(buf, "%u\n", stp_worker_get_interval(chain, STP_JOB_REFRESH));
+}
+
+static ssize_t refresh_interval_ms_store(struct device *dev, struct device_attribute *attr,
+					 const char *buf, size_t len)
+{
+	return stp_sysfs_store_interval(dev, attr, STP_JOB_REFRESH, buf, len);
+}
+static DEVICE_ATTR_RW(refresh_interval_ms);
+
+static ssize_t current_microamp_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct stp_chain *chain = dev_get_drvdata(dev);
+
+	return sysfs_emit(buf, "%u\n", chain->config.microamp);
+}
+static DEVICE_ATTR_RO(current_microamp);
+
+static ssize_t levels_read(struct file *file, struct kobject *kobj,
+			   __bin_const struct bin_attribute *attr, char *buf, loff_t offset,
+			   size_t len)
+{
+	struct stp_chain *chain = dev_get_drvdata(kobj_to_dev(kobj));
+	const struct stp_config *config = &chain->config;
+	unsigned int output = min_t(loff_t, offset, config->nr_outputs);
+	unsigned long flags;
+	size_t done;
+
+	spin_lock_irqsave(&chain->state->lock, flags);
+	for (done = 0; done < len && output < config->nr_outputs; done++, output++)
+		buf[done] = test_bit(output, config->led_outputs) ?
+			    stp_state_get_shown(chain->state, output) : 0;
+	spin_unlock_irqrestore(&chain->state->lock, flags);
+
+	return done;
+}
+
+static ssize_t levels_write(struct file *file, struct kobject *kobj,
+			    __bin_const struct bin_attribute *attr, char *buf, loff_t offset,
+			    size_t len)
+{
+	struct stp_chain *chain = dev_get_drvdata(kobj_to_dev(kobj));
+	unsigned int nr_outputs = chain->config.nr_outputs;
+	DECLARE_BITMAP(named, STP_MAX_OUTPUTS);
+
+	if (offset > nr_outputs || len > nr_outputs - offset)
+		return stp_sysfs_refuse(chain, &attr->attr, -EFBIG,
+					"it reaches past the chain; seek first, or use pwrite()");
+
+	u8 *levels __free(kfree) = kmalloc(nr_outputs, GFP_KERNEL);
+	if (!levels)
+		return -ENOMEM;
+
+	memcpy(levels + offset, buf, len);
+	bitmap_zero(named, nr_outputs);
+	bitmap_set(named, offset, len);
+
+	stp_leds_set_levels(chain, named, levels);
+	stp_worker_kick(chain);
+	return len;
+}
+
+/* Given a size, sysfs would carry out the part of an overlong write that fits. */
+static __bin_const BIN_ATTR_RW(levels, 0);
+
+static struct attribute *stp_sysfs_attrs[] = {
+	&dev_attr_outputs.attr,
+	&dev_attr_update.attr,
+	&dev_attr_refresh_interval_ms.attr,
+	&dev_attr_current_microamp.attr,
+	NULL
+};
+
+static __bin_const struct bin_attribute *__bin_const stp_sysfs_bin_attrs[] = {
+	&bin_attr_levels,
+	NULL
+};
+
+static umode_t stp_sysfs_is_visible(struct kobject *kobj, struct attribute *attr, int index)
+{
+	struct stp_chain *chain = dev_get_drvdata(kobj_to_dev(kobj));
+
+	if (attr == &dev_attr_current_microamp.attr && !chain->config.microamp)
+		return 0;
+	return attr->mode;
+}
+
+static umode_t stp_sysfs_is_bin_visible(struct kobject *kobj,
+					__bin_visible_const struct bin_attribute *attr, int index)
+{
+	struct stp_chain *chain = dev_get_drvdata(kobj_to_dev(kobj));
+
+	return chain->config.has_levels ? attr->attr.mode : 0;
+}
+
+const struct attribute_group stp_sysfs_group = {
+	.attrs = stp_sysfs_attrs,
+	.bin_attrs = stp_sysfs_bin_attrs,
+	.is_visible = stp_sysfs_is_visible,
+	.is_bin_visible = stp_sysfs_is_bin_visible,
+};

@@ -1,0 +1,136 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Outputs that blink, in one group for each pair of times, so that a group is in
+ * step and costs one frame an edge. The caller brings the time and the lock, and
+ * nothing here sleeps.
+ */
+
+#include <linux/bitmap.h>
+#include <linux/math64.h>
+#include <linux/slab.h>
+
+#include "core.h"
+
+/* The groups are searched with interrupts off, so their number needs a bound. */
+#define STP_MAX_BLINK_GROUPS	64
+
+struct stp_blink_group {
+	struct list_head node;
+	u32 on_ms;
+	u32 off_ms;
+	ktime_t began_at;
+	ktime_t next_edge;
+	bool on;
+	unsigned long members[];	/* never empty */
+};
+
+static struct stp_blink_group *stp_blink_group_for(struct stp_blink *blink, u32 on_ms, u32 off_ms,
+						   ktime_t now)
+{
+	struct stp_blink_group *group;
+	unsigned int count = 0;
+
+	list_for_each_entry(group, &blink->groups, node) {
+		if (group->on_ms == on_ms && group->off_ms == off_ms)
+			return group;
+		count++;
+	}
+	if (count == STP_MAX_BLINK_GROUPS)
+		return NULL;
+
+	/* A trigger may ask for blinking from an interrupt. */
+	group = kzalloc(struct_size(group, members, BITS_TO_LONGS(blink->nr_outputs)),
+			GFP_ATOMIC | __GFP_NOWARN);
+	if (!group)
+		return NULL;
+
+	group->on_ms = on_ms;
+	group->off_ms = off_ms;
+	group->began_at = now;
+	group->next_edge = ktime_add_ms(now, on_ms);
+	group->on = true;
+	list_add(&group->node, &blink->groups);
+	return group;
+}
+
+static struct stp_blink_group *stp_blink_group_of(struct stp_blink *blink, unsigned int output)
+{
+	struct stp_blink_group *group;
+
+	list_for_each_entry(group, &blink->groups, node)
+		if (test_bit(output, group->members))
+			return group;
+	return NULL;
+}
+
+/* A new group begins with its time on. This fails if there is no room for one. */
+int stp_blink_join(struct stp_blink *blink, unsigned int output, u32 on_ms, u32 off_ms,
+		   ktime_t now)
+{
+	struct stp_blink_group *group = stp_blink_group_for(blink, on_ms, off_ms, now);
+
+	if (!group)
+		return -ENOMEM;
+
+	__set_bit(output, group->members);
+	__set_bit(output, blink->members);
+	__assign_bit(output, blink->dark, !group->on);
+	return 0;
+}
+
+void stp_blink_leave(struct stp_blink *blink, unsigned int output)
+{
+	struct stp_blink_group *group;
+
+	if (!__test_and_clear_bit(output, blink->members))
+		return;
+
+	group = stp_blink_group_of(blink, output);
+	__clear_bit(output, blink->dark);
+	__clear_bit(output, group->members);
+	if (bitmap_empty(group->members, blink->nr_outputs)) {
+		list_del(&group->node);
+		kfree(group);
+	}
+}
+
+/* Keeps a member dark until its group next comes on, or takes that back. */
+void stp_blink_skip(struct stp_blink *blink, unsigned int output, bool skip)
+{
+	__assign_bit(output, blink->dark, skip || !stp_blink_group_of(blink, output)->on);
+}
+
+/* The phase comes from the group's start, so a late look causes no drift. */
+static void stp_blink_advance_group(struct stp_blink *blink, struct stp_blink_group *group,
+				    ktime_t now)
+{
+	u64 on_ns = (u64)group->on_ms * NSEC_PER_MSEC;
+	u64 period_ns = on_ns + (u64)group->off_ms * NSEC_PER_MSEC;
+	u64 phase_ns;
+
+	div64_u64_rem(now - group->began_at, period_ns, &phase_ns);
+	group->on = phase_ns < on_ns;
+	group->next_edge = now - phase_ns + (group->on ? on_ns : period_ns);
+
+	if (group->on)
+		bitmap_andnot(blink->dark, blink->dark, group->members, blink->nr_outputs);
+	else
+		bitmap_or(blink->dark, blink->dark, group->members, blink->nr_outputs);
+}
+
+/* Returns whether any group has passed an edge, and sets @next to the coming one. */
+bool stp_blink_advance(struct stp_blink *blink, ktime_t now, ktime_t *next)
+{
+	struct stp_blink_group *group;
+	bool any = false;
+
+	*next = KTIME_MAX;
+	list_for_each_entry(group, &blink->groups, node) {
+		if (now >= group->next_edge) {
+			stp_blink_advance_group(blink, group, now);
+			any = true;
+		}
+		*next = min(*next, group->next_edge);
+	}
+	return any;
+}

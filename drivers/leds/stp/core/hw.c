@@ -1,0 +1,499 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The chips as a whole. This file knows in which order supplies, frames and OE
+ * have to move, so that nobody sees what the chips hold after power-up or a scan,
+ * and no pin is high while VDD is off.
+ */
+
+#include <linux/bitmap.h>
+#include <linux/panic_notifier.h>
+#include <linux/pinctrl/consumer.h>
+#include <linux/property.h>
+#include <linux/regulator/consumer.h>
+
+#include "core.h"
+
+/* Nobody is left to try again later. */
+#define STP_LAST_FRAME_TRIES	3
+#define STP_TIMING_FRAMES	3
+
+bool stp_hw_is_latched(struct stp_chain *chain, const unsigned long *frame)
+{
+	struct stp_hw *hw = chain->hw;
+
+	return hw->cache_valid && bitmap_equal(frame, hw->cache, chain->config.nr_outputs);
+}
+
+static int stp_hw_send_cache(struct stp_chain *chain, ktime_t *latch_at)
+{
+	struct stp_timing timing = { .wanted = latch_at, .latch_at = latch_at ? *latch_at : 0 };
+	struct stp_hw *hw = chain->hw;
+	int ret;
+
+	hw->cache_valid = false;
+	ret = stp_reads_sdo(chain) ? stp_detect_recover(chain) : 0;
+	if (ret)
+		return ret;
+
+	/*
+	 * If the PWM cannot be held, the chips might take it for a resume key.
+	 * Only a frame that turns everything off is important enough to risk that.
+	 */
+	if (stp_samples_pwm(chain)) {
+		ret = stp_oe_hold(chain);
+		if (ret && !bitmap_empty(hw->cache, chain->config.nr_outputs))
+			return ret;
+	}
+
+	ret = chain->bus->ops->send(chain->bus, hw->cache, &timing);
+	if (stp_samples_pwm(chain))
+		stp_pwm_release(chain);
+	hw->frames++;
+	if (ret)
+		return ret;
+
+	hw->cache_valid = true;
+	hw->busy_ns += timing.sent_at - timing.started_at;
+	if (latch_at)
+		*latch_at = timing.latch_at;
+	return 0;
+}
+
+static int stp_hw_latch(struct stp_chain *chain, const unsigned long *frame, unsigned int duty,
+			ktime_t *latch_at)
+{
+	int ret = 0;
+
+	if (stp_hw_is_latched(chain, frame))
+		return 0;
+
+	/* Rubbish must not show at all, and the new frame not at the old, higher duty. */
+	if (!chain->hw->may_light)
+		ret = stp_oe_force(chain, false);
+	else if (duty < chain->oe->duty)
+		ret = stp_oe_set_sync(chain, duty);
+	if (ret)
+		return ret;
+
+	bitmap_copy(chain->hw->cache, frame, chain->config.nr_outputs);
+	return stp_hw_send_cache(chain, latch_at);
+}
+
+/**
+ * stp_hw_commit() - show a frame at a duty, unless it shows already
+ * @chain: a chain that is powered
+ * @frame: the frame
+ * @duty: the duty
+ * @latch_at: when to latch if the bus can wait, or 0 for at once, and afterwards
+ *	when it did; or NULL to latch at once and leave the frame untimed
+ *
+ * Return: 0, or the error of the bus or of OE.
+ */
+int stp_hw_commit(struct stp_chain *chain, const unsigned long *frame, unsigned int duty,
+		  ktime_t *latch_at)
+{
+	int ret = stp_hw_latch(chain, frame, duty, latch_at);
+
+	if (ret)
+		return ret;
+
+	chain->hw->may_light = true;
+	return stp_oe_set(chain, duty);
+}
+
+/* Returns the time in ns, or an error. The frame may be seen. */
+s64 stp_hw_time_frame(struct stp_chain *chain, const unsigned long *frame)
+{
+	u64 quickest_ns = S64_MAX, before_ns;
+	struct stp_hw *hw = chain->hw;
+	unsigned int i;
+	int ret;
+
+	bitmap_copy(hw->cache, frame, chain->config.nr_outputs);
+	for (i = 0; i < STP_TIMING_FRAMES; i++) {
+		before_ns = hw->busy_ns;
+		ret = stp_hw_send_cache(chain, &(ktime_t) { 0 });
+		if (ret)
+			return ret;
+		quickest_ns = min(quickest_ns, hw->busy_ns - before_ns);
+	}
+	return quickest_ns;
+}
+
+static int stp_supply_set(struct stp_chain *chain, struct stp_supply *supply, bool on)
+{
+	int ret;
+
+	if (!supply->regulator || chain->pins_kept || supply->enabled == on)
+		return 0;
+
+	ret = on ? regulator_enable(supply->regulator) : regulator_disable(supply->regulator);
+	if (!ret)
+		supply->enabled = on;
+	return ret;
+}
+
+/* Whether there is a voltage, whoever asked for it. */
+static bool stp_supply_is_live(const struct stp_supply *supply)
+{
+	return !supply->regulator || regulator_is_enabled(supply->regulator) > 0;
+}
+
+static bool stp_hw_can_send(const struct stp_hw *hw)
+{
+	return (hw->vdd.enabled || !hw->vdd.regulator) && !hw->pins_asleep;
+}
+
+bool stp_hw_is_powered(struct stp_chain *chain)
+{
+	struct stp_hw *hw = chain->hw;
+
+	return stp_hw_can_send(hw) && (hw->vled.enabled || !hw->vled.regulator);
+}
+
+/* Stops driving pins high, until VDD is switched on. */
+static void stp_hw_park_pins(struct stp_chain *chain)
+{
+	struct stp_hw *hw = chain->hw;
+
+	if (chain->bus->ops->park)
+		chain->bus->ops->park(chain->bus);
+
+	hw->oe_floats = stp_oe_try_float(chain);
+
+	/* A PWM cannot let go of its pin, but the pin controller can take it away. */
+	if (chain->config.has_sleep_state && !pinctrl_pm_select_sleep_state(chain->dev)) {
+		hw->pins_asleep = true;
+		hw->oe_floats = true;
+	}
+}
+
+static int stp_hw_vdd_on(struct stp_chain *chain)
+{
+	struct stp_hw *hw = chain->hw;
+	int ret = 0;
+
+	/* OE goes high ahead of VDD only if nothing else would hide the power-up data. */
+	if (!hw->may_light && !hw->oe_floats && stp_supply_is_live(&hw->vled))
+		ret = stp_oe_force(chain, false);
+	if (!ret)
+		ret = stp_supply_set(chain, &hw->vdd, true);
+	if (ret)
+		return ret;
+
+	hw->oe_floats = false;
+	if (!hw->may_light)
+		ret = stp_oe_force(chain, false);
+	if (!ret && hw->pins_asleep) {
+		ret = pinctrl_pm_select_default_state(chain->dev);
+		hw->pins_asleep = ret;
+	}
+	return ret;
+}
+
+/* Switches the supplies on around a first frame. They may be on even after an error. */
+int stp_hw_power_up(struct stp_chain *chain, const unsigned long *frame, unsigned int duty)
+{
+	/* Without power, the chips and whatever drives OE may have lost their state. */
+	chain->hw->cache_valid = false;
+	chain->oe->applied = false;
+
+	return stp_hw_vdd_on(chain) ?: stp_hw_latch(chain, frame, duty, NULL) ?:
+	       stp_supply_set(chain, &chain->hw->vled, true) ?:
+	       stp_hw_commit(chain, frame, duty, NULL);
+}
+
+/* OE may be let go of ahead of VDD only if the latches are @dark. */
+static void stp_hw_cut_power(struct stp_chain *chain, bool dark)
+{
+	bool park_first = dark && chain->config.vdd_switches;
+	struct stp_hw *hw = chain->hw;
+
+	hw->may_light = false;
+	hw->cache_valid = false;
+
+	stp_supply_set(chain, &hw->vled, false);
+	if (park_first)
+		stp_hw_park_pins(chain);
+	stp_supply_set(chain, &hw->vdd, false);
+	if (stp_supply_is_live(&hw->vdd))
+		return;
+
+	if (!park_first)
+		stp_hw_park_pins(chain);
+	if (stp_reads_sdo(chain))
+		stp_detect_reset_mode(chain);
+}
+
+static void stp_hw_power_down(struct stp_chain *chain)
+{
+	unsigned int tries = STP_LAST_FRAME_TRIES;
+	struct stp_hw *hw = chain->hw;
+	bool dark = hw->cache_valid && bitmap_empty(hw->cache, chain->config.nr_outputs);
+	int ret = 0;
+
+	if (!stp_hw_can_send(hw)) {
+		stp_oe_disable(chain);
+		stp_hw_cut_power(chain, false);
+		return;
+	}
+
+	/* OE may be tied low, or come to rest low, so the latches go dark too. */
+	stp_oe_force(chain, false);
+	bitmap_zero(hw->cache, chain->config.nr_outputs);
+	while (!dark && tries--) {
+		ret = stp_hw_send_cache(chain, NULL);
+		dark = !ret;
+	}
+
+	if (dark)
+		stp_oe_disable(chain);
+	else
+		dev_err(chain->dev, "cannot clear the chain (%pe)\n", ERR_PTR(ret));
+	stp_hw_cut_power(chain, dark);
+}
+
+/* Leaves a frame that needs no more attention, or switches off if it would be dark. */
+void stp_hw_commit_last(struct stp_chain *chain, const unsigned long *frame, unsigned int duty,
+			bool final)
+{
+	const struct stp_config *config = &chain->config;
+	unsigned int tries = STP_LAST_FRAME_TRIES;
+	int ret;
+
+	chain->hw->sent_last_frame = final;
+
+	while (duty && !bitmap_empty(frame, config->nr_outputs) && tries--) {
+		if (stp_hw_is_powered(chain))
+			ret = stp_hw_commit(chain, frame, duty, NULL);
+		else
+			ret = stp_hw_power_up(chain, frame, duty);
+
+		/* Nobody is left to pay back a hold, so go straight to the duty. */
+		if (!ret && chain->oe->due != KTIME_MAX) {
+			chain->oe->applied = false;
+			ret = stp_oe_set(chain, duty);
+		}
+		if (!ret)
+			return;
+	}
+
+	/* A GPIO line may be somebody's supply, which matters more than dark LEDs. */
+	if (duty && chain->hw->may_light &&
+	    !bitmap_subset(frame, config->led_outputs, config->nr_outputs)) {
+		dev_err(chain->dev, "cannot clear the LEDs, so they stay on along with the GPIO lines\n");
+		return;
+	}
+
+	stp_hw_power_down(chain);
+}
+
+/* Shows a frame with interrupts off, if the pins allow, whatever the thread was doing. */
+void stp_hw_commit_in_panic(struct stp_chain *chain, const unsigned long *frame)
+{
+	bool drive_oe = stp_pin_is_atomic(&chain->oe->pin) && stp_hw_can_send(chain->hw);
+
+	if (!chain->bus->atomic)
+		return;
+
+	chain->oe->applied = false;
+	/* In the middle of a scan, clocks with OE low would load results. */
+	if (drive_oe && stp_reads_sdo(chain) && stp_detect_is_pending(chain))
+		stp_oe_force(chain, false);
+
+	stp_gpio_send_in_panic(chain->bus, frame);
+	if (drive_oe)
+		stp_oe_force(chain, true);
+}
+
+static int stp_hw_panic(struct notifier_block *block, unsigned long event, void *message)
+{
+	container_of(block, struct stp_hw, panic_notifier)->chain->panicked = true;
+	return NOTIFY_DONE;
+}
+
+/*
+ * Some SPI controllers unbind their devices as the system shuts down. A chain
+ * that is left lit must keep its supplies then, and its pins, which might float.
+ */
+void stp_hw_keep_pins(struct stp_chain *chain)
+{
+	if (!chain->hw->may_light)
+		return;
+
+	chain->pins_kept = true;
+	if (chain->config.has_latch_gpio)
+		devm_gpiod_unhinge(chain->dev, chain->bus->le.gpio);
+	if (chain->oe->pin.gpio)
+		devm_gpiod_unhinge(chain->dev, chain->oe->pin.gpio);
+
+	/* A second reference keeps the state selected when the driver core drops its own. */
+	if (chain->config.has_pin_states && IS_ERR(pinctrl_get(chain->dev)))
+		dev_dbg(chain->dev, "the pins will be released\n");
+}
+
+/* Logs what the wiring cannot do. It waits until probe can no longer be deferred. */
+void stp_hw_report(struct stp_chain *chain)
+{
+	const struct stp_config *config = &chain->config;
+	bool has_oe = config->has_pwm || config->has_oe_gpio;
+	const char *lacks = chain->bus->scan_lacks;
+	struct device *dev = chain->dev;
+
+	if (config->part->detect_ns && !stp_can_scan(chain))
+		dev_info(dev, "no fault detection: it needs %s%s%s\n", lacks ?: "",
+			 lacks && !has_oe ? "; and " : "", has_oe ? "" : "enable-gpios or pwms");
+	else if (!chain->detect && (config->has_sdo_gpio || config->sdo_loopback))
+		dev_info(dev, "SDO goes unused: reading it needs %s\n", lacks);
+
+	if (config->wants_keep && chain->hw->no_keep)
+		dev_info(dev, "default-state \"keep\" has nothing to keep: %s\n",
+			 chain->hw->no_keep);
+
+	if (stp_has_pwm(chain))
+		stp_pwm_report(chain);
+}
+
+static int stp_hw_read_back(struct stp_chain *chain)
+{
+	struct stp_hw *hw = chain->hw;
+	int ret;
+
+	/* Finding the chips' mode takes OE, which the state "init" may be keeping from the PWM. */
+	if (chain->config.has_pin_states && stp_samples_pwm(chain)) {
+		ret = pinctrl_select_default_state(chain->dev);
+		if (ret)
+			return ret;
+	}
+
+	ret = stp_detect_inspect(chain, hw->cache);
+	if (ret < 0)
+		return ret;
+
+	if (ret)
+		hw->boot_lit = hw->cache;
+	else if (!hw->no_keep)
+		hw->no_keep = "the chain did not read back";
+
+	/* Looking at the mode blanks the latches, and turns OE off. */
+	hw->may_light = chain->oe->duty;
+	return 0;
+}
+
+/* The regulators have to be given back at unbind, even under a retained LED. */
+static void stp_hw_stop(void *data)
+{
+	struct stp_chain *chain = data;
+
+	if (!chain->hw->sent_last_frame)
+		stp_hw_power_down(chain);
+	else if (chain->hw->may_light)
+		stp_hw_cut_power(chain, false);
+}
+
+/* Takes the pins, switches VDD on, and finds out what the boot loader left. */
+int stp_hw_start(struct stp_chain *chain)
+{
+	struct stp_hw *hw = chain->hw;
+	bool powered = stp_supply_is_live(&hw->vdd);
+	int ret;
+
+	if (!chain->detect)
+		hw->no_keep = "SDO cannot be read";
+	else if (chain->config.shared_bus)
+		hw->no_keep = "other devices' traffic has run through the chain";
+	else if (!powered || !stp_supply_is_live(&hw->vled))
+		hw->no_keep = "a supply was off";
+
+	ret = stp_oe_start(chain, chain->config.wants_keep && !hw->no_keep, powered);
+	if (ret)
+		return ret;
+
+	/* Behind an inactive OE there may be nothing but power-up data. */
+	hw->boot_duty = chain->oe->duty;
+	hw->may_light = hw->boot_duty;
+	if (!hw->may_light && !hw->no_keep)
+		hw->no_keep = "OE was inactive";
+
+	ret = chain->bus->ops->start(chain->bus);
+	if (ret)
+		return ret;
+	if (!powered)
+		stp_hw_park_pins(chain);
+
+	ret = devm_add_action_or_reset(chain->dev, stp_hw_stop, chain);
+	if (ret)
+		return ret;
+
+	ret = stp_hw_vdd_on(chain);
+	if (!ret && stp_reads_sdo(chain))
+		ret = stp_hw_read_back(chain);
+
+	return ret ? dev_err_probe(chain->dev, ret, "cannot send the first frame\n") : 0;
+}
+
+static int stp_supply_get(struct stp_chain *chain, struct stp_supply *supply, const char *name)
+{
+	struct regulator *regulator = regulator_get_optional(chain->dev, name);
+
+	if (PTR_ERR_OR_ZERO(regulator) == -ENODEV)
+		return 0;
+	if (IS_ERR(regulator))
+		return dev_err_probe(chain->dev, PTR_ERR(regulator), "%pfw: cannot get %s-supply\n",
+				     dev_fwnode(chain->dev), name);
+
+	supply->regulator = regulator;
+	return 0;
+}
+
+static void stp_hw_release(void *data)
+{
+	struct stp_chain *chain = data;
+	struct stp_hw *hw = chain->hw;
+
+	atomic_notifier_chain_unregister(&panic_notifier_list, &hw->panic_notifier);
+	if (chain->pins_kept)
+		return;
+
+	stp_supply_set(chain, &hw->vled, false);
+	stp_supply_set(chain, &hw->vdd, false);
+	regulator_put(hw->vled.regulator);
+	regulator_put(hw->vdd.regulator);
+}
+
+/* Claims the bus, the supplies and OE, and moves no pin. */
+int stp_hw_init(struct stp_chain *chain)
+{
+	const struct stp_config *config = &chain->config;
+	struct stp_hw *hw;
+	int ret;
+
+	if (IS_ENABLED(CONFIG_SPI_MASTER) && config->on_spi)
+		ret = stp_spi_init(chain);
+	else
+		ret = stp_gpio_init(chain);
+	if (ret)
+		return ret;
+
+	hw = devm_kzalloc(chain->dev, struct_size(hw, cache, BITS_TO_LONGS(config->nr_outputs)),
+			  GFP_KERNEL);
+	if (!hw)
+		return -ENOMEM;
+
+	chain->hw = hw;
+	hw->chain = chain;
+	hw->panic_notifier.notifier_call = stp_hw_panic;
+	atomic_notifier_chain_register(&panic_notifier_list, &hw->panic_notifier);
+
+	ret = devm_add_action_or_reset(chain->dev, stp_hw_release, chain) ?:
+	      stp_supply_get(chain, &hw->vdd, "vdd") ?: stp_supply_get(chain, &hw->vled, "vled") ?:
+	      stp_oe_init(chain);
+	if (ret)
+		return ret;
+
+	if (IS_ENABLED(CONFIG_LEDS_STP_DETECT))
+		return stp_detect_init(chain);
+
+	chain->bus->scan_lacks = "CONFIG_LEDS_STP_DETECT";
+	return 0;
+}

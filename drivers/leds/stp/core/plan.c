@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Plans binary code modulation for a bus of a given speed. Pure: no I/O and no
+ * locks.
+ *
+ * Time is counted in units, each a little longer than a frame takes to send. An
+ * output at level L is on for L units of every period. The levels are split into
+ * planes: frames that each have a weight, and show for that many units. A slot is
+ * one stretch of time for which one plane is latched.
+ *
+ * A period is one, two or four cycles. A plane shows in every cycle if it is
+ * heavy enough, so that most of the light comes at 200 Hz. The lighter planes
+ * take turns in one slot. With 256 levels, a cycle is:
+ *
+ *   | 7 | 6 | 5 | 4 | 3 | 2 | 1, 0, 1 or none | 6 | 7 |
+ *
+ * The heaviest planes show in halves, mirrored about the middle. Otherwise a
+ * step from 127 to 128 would move the light by half a cycle, and flash.
+ */
+
+#include <linux/bitops.h>
+#include <linux/kernel.h>
+#include <linux/time64.h>
+
+#include "core.h"
+
+/* With fewer than 256 levels the lightest plane is bright, so it has to stay above 100 Hz. */
+#define STP_SHORT_PERIOD_NS	(2 * STP_CYCLE_NS)
+#define STP_MIRRORED_PLANES	2
+
+/* Powers of two as far as they fit, and then one plane for what is left. */
+static void stp_plan_weigh(struct stp_plan *plan)
+{
+	unsigned int left = plan->top, count, weight, i;
+
+	for (count = 0; left; count++) {
+		weight = min_t(unsigned int, BIT(count), left);
+		left -= weight;
+		for (i = count; i && plan->weights[i - 1] > weight; i--)
+			plan->weights[i] = plan->weights[i - 1];
+		plan->weights[i] = weight;
+	}
+	plan->nr_planes = count;
+}
+
+static void stp_plan_add_slot(struct stp_plan *plan, unsigned int plane, unsigned int units)
+{
+	if (units)
+		plan->slots[plan->nr_slots++] = (struct stp_slot) {
+			.plane = plane,
+			.length_ns = units * plan->unit_ns,
+		};
+}
+
+static void stp_plan_add_cycle(struct stp_plan *plan, unsigned int cycle, unsigned int nr_cycles,
+			       int first_mirrored)
+{
+	struct stp_slot *first = &plan->slots[plan->nr_slots];
+	/* Of four cycles, plane 1 has the first and third, and plane 0 the second. */
+	int light_plane = (int)__ffs(nr_cycles) - 1 - (int)__ffs(cycle + 1);
+	unsigned int units;
+	int plane;
+
+	for (plane = plan->nr_planes - 1; plane >= 0; plane--) {
+		units = plan->weights[plane] / nr_cycles;
+		stp_plan_add_slot(plan, plane, plane < first_mirrored ? units : units - units / 2);
+	}
+	if (light_plane >= 0)
+		stp_plan_add_slot(plan, light_plane, 1);
+	for (plane = first_mirrored; plane < plan->nr_planes; plane++)
+		stp_plan_add_slot(plan, plane, plan->weights[plane] / nr_cycles / 2);
+
+	first->starts_cycle = true;
+}
+
+/* Returns whether the frames of that layout leave half of the time free. */
+static bool stp_plan_try(struct stp_plan *plan, u32 frame_ns, unsigned int top,
+			 unsigned int nr_cycles, int nr_mirrored)
+{
+	unsigned int i, frames = 0;
+
+	plan->top = top;
+	plan->unit_ns = top == STP_TOP_LEVEL ? STP_MAX_CYCLES * STP_CYCLE_NS / (top + 1) :
+					       rounddown(STP_SHORT_PERIOD_NS / top, NSEC_PER_USEC);
+	stp_plan_weigh(plan);
+
+	plan->nr_slots = 0;
+	for (i = 0; i < nr_cycles; i++)
+		stp_plan_add_cycle(plan, i, nr_cycles, max((int)plan->nr_planes - nr_mirrored, 0));
+
+	for (i = 0; i < plan->nr_slots; i++)
+		frames += plan->slots[i].plane != plan->slots[(i + 1) % plan->nr_slots].plane;
+	return 2 * frames * frame_ns <= top * plan->unit_ns;
+}
+
+/* Finds the plan with the most levels. Its top is 1 if the bus is too slow for any. */
+void stp_plan_make(struct stp_plan *plan, u64 frame_ns)
+{
+	u32 frame = clamp_t(u64, frame_ns, 1, STP_SHORT_PERIOD_NS);
+	/* The extra eighth is for the thread, which has to get from one frame to the next. */
+	u32 shortest_unit = roundup(frame + frame / 8, NSEC_PER_USEC);
+	unsigned int top = STP_SHORT_PERIOD_NS / shortest_unit;
+	int mirrored;
+
+	if (top > STP_TOP_LEVEL / 2 &&
+	    stp_plan_try(plan, frame, STP_TOP_LEVEL, STP_MAX_CYCLES, STP_MIRRORED_PLANES))
+		return;
+
+	/* Two cycles need an odd top, as every weight but the first has to be even. */
+	if (top > 2 && stp_plan_try(plan, frame, (top - 1) | 1, 2, STP_MIRRORED_PLANES))
+		return;
+
+	for (; top > 1; top--)
+		for (mirrored = STP_MIRRORED_PLANES; mirrored >= 0; mirrored--)
+			if (stp_plan_try(plan, frame, top, 1, mirrored))
+				return;
+
+	plan->top = 1;
+}
+
+/* Returns the level nearest to @value in @full, but 0 only for none and the top only for all. */
+unsigned int stp_plan_level(const struct stp_plan *plan, u32 value, u32 full)
+{
+	if (!value)
+		return 0;
+	if (value == full)
+		return plan->top;
+	return clamp(DIV_ROUND_CLOSEST(value * plan->top, full), 1U, plan->top - 1);
+}
+
+/* Returns a mask of the planes whose weights add up to @level. */
+unsigned long stp_plan_planes(const struct stp_plan *plan, unsigned int level)
+{
+	unsigned int plane = plan->nr_planes;
+	unsigned long planes = 0;
+
+	while (plane--) {
+		if (level >= plan->weights[plane]) {
+			level -= plan->weights[plane];
+			planes |= BIT(plane);
+		}
+	}
+	return planes;
+}

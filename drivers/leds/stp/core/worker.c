@@ -1,0 +1,595 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Decides when the state goes to the hardware, and owns the locks for that. A
+ * real-time thread does all that no caller waits for. Together, the threads of
+ * all chains leave half of each CPU to other tasks.
+ */
+
+#include <linux/bitmap.h>
+#include <linux/cleanup.h>
+#include <linux/kthread.h>
+#include <linux/mutex.h>
+#include <linux/percpu.h>
+#include <linux/sched.h>
+#include <linux/seq_file.h>
+#include <linux/wait.h>
+
+#include "core.h"
+
+#define STP_FIRST_BACKOFF_MS	4U
+#define STP_LAST_BACKOFF_MS	1000U
+/* Less CPU time than this is saved up, as charging it would cost more than it tells. */
+#define STP_LEAST_CHARGE_NS	(200 * NSEC_PER_USEC)
+
+/* Who may use the hardware. */
+enum stp_phase {
+	STP_STOPPED,	/* the holder of the power lock, before probe ends and in suspend */
+	STP_POWERING,	/* the same, while the thread tries to get the supplies on */
+	STP_RUNNING,	/* the holder of the worker's lock */
+	STP_SHUT_DOWN,	/* nobody */
+};
+
+/*
+ * Something that tasks wait for the thread to do. They ask without the lock, as
+ * a task that is preempted while it holds that would stall the modulation.
+ */
+struct stp_request {
+	atomic_t asked;
+	int answered;		/* the count above, as it was before the work last began */
+	int result;
+};
+
+struct stp_worker {
+	struct task_struct *thread;
+	bool kicked;
+	stp_scan_fn *report;
+	struct stp_request flush, scan;
+	wait_queue_head_t answers;
+
+	/*
+	 * Held to change the phase, and outside the next. Supplies are switched
+	 * under this lock alone: a regulator on one of the chain's GPIO lines takes
+	 * the next with the regulator core's locks held.
+	 */
+	struct mutex power_lock;
+	struct mutex lock;			/* all below */
+	struct lock_class_key lock_class;	/* one chain's pins may be another's lines */
+	enum stp_phase phase;
+	struct stp_snapshot snapshot;
+	bool resend;				/* even if the state is unchanged */
+	s64 frame_ns;				/* the last frame, with any wait for OE */
+	struct stp_budget bus_budget;
+	ktime_t bus_rest_until;
+	unsigned int interval_ms[STP_NR_JOBS];
+	ktime_t job_due[STP_NR_JOBS];
+
+	u32 errors;
+	unsigned int backoff_ms;		/* 0 if the last try worked */
+	ktime_t retry_at;
+	struct ratelimit_state log_limit;	/* one bad chain must not silence another */
+
+	unsigned long lit[];
+};
+
+static DEFINE_PER_CPU(struct stp_budget, stp_cpu_budget);
+
+void stp_worker_kick(struct stp_chain *chain)
+{
+	WRITE_ONCE(chain->worker->kicked, true);
+	wake_up_process(chain->worker->thread);
+}
+
+static bool stp_request_is_pending(const struct stp_request *request)
+{
+	return atomic_read(&request->asked) != request->answered;
+}
+
+static void stp_worker_answer(struct stp_worker *worker, struct stp_request *request, int asked,
+			      int result)
+{
+	if (asked == request->answered)
+		return;
+
+	WRITE_ONCE(request->result, result);
+	/* Pairs with stp_worker_has_answered(). */
+	smp_store_release(&request->answered, asked);
+	wake_up_all(&worker->answers);
+}
+
+static int stp_worker_phase_error(struct stp_worker *worker)
+{
+	enum stp_phase phase = READ_ONCE(worker->phase);
+
+	if (phase == STP_RUNNING)
+		return 0;
+	return phase == STP_POWERING ? -EIO : -ESHUTDOWN;
+}
+
+static bool stp_worker_has_answered(struct stp_worker *worker, struct stp_request *request,
+				    int ticket, int *result)
+{
+	/* The result is written before the count. */
+	if (smp_load_acquire(&request->answered) - ticket >= 0) {
+		*result = READ_ONCE(request->result);
+		return true;
+	}
+
+	*result = stp_worker_phase_error(worker);
+	return *result;
+}
+
+static int stp_worker_ask(struct stp_chain *chain, struct stp_request *request)
+{
+	struct stp_worker *worker = chain->worker;
+	int ticket, ret = stp_worker_phase_error(worker);
+
+	if (ret)
+		return ret;
+
+	ticket = atomic_inc_return(&request->asked);
+	stp_worker_kick(chain);
+	wait_event(worker->answers, stp_worker_has_answered(worker, request, ticket, &ret));
+	return ret;
+}
+
+static bool stp_worker_is_modulating(struct stp_chain *chain)
+{
+	return stp_has_modulator(chain) && stp_modulator_due(chain) != KTIME_MAX;
+}
+
+static void stp_worker_stop_modulating(struct stp_chain *chain)
+{
+	if (stp_has_modulator(chain))
+		stp_modulator_stop(chain);
+}
+
+/* After a failure this arranges the retry. It returns @error. */
+static int stp_worker_handle_result(struct stp_chain *chain, int error)
+{
+	struct stp_worker *worker = chain->worker;
+
+	if (!error) {
+		if (worker->backoff_ms && __ratelimit(&worker->log_limit))
+			dev_info(chain->dev, "updates work again\n");
+		worker->backoff_ms = 0;
+		worker->retry_at = 0;
+		return 0;
+	}
+
+	/* Going dark comes first, as a slow console would keep one slot on. */
+	stp_worker_stop_modulating(chain);
+	if (!worker->backoff_ms && __ratelimit(&worker->log_limit))
+		dev_err(chain->dev, "cannot update the LEDs (%pe), will retry\n", ERR_PTR(error));
+
+	worker->errors++;
+	worker->backoff_ms = clamp(2 * worker->backoff_ms, STP_FIRST_BACKOFF_MS,
+				   STP_LAST_BACKOFF_MS);
+	worker->retry_at = ktime_add_ms(ktime_get(), worker->backoff_ms);
+	worker->resend = true;
+
+	/* The old frame stays until the retry, and still obeys the dimmer. */
+	if (chain->hw->may_light)
+		stp_oe_set(chain, worker->snapshot.duty);
+	stp_worker_answer(worker, &worker->flush, atomic_read(&worker->flush.asked), error);
+	return error;
+}
+
+/* Takes a snapshot, and shows it. Only a frame that is @timed counts towards the budget. */
+static int stp_worker_update(struct stp_chain *chain, ktime_t rest_until, bool timed)
+{
+	struct stp_worker *worker = chain->worker;
+	struct stp_snapshot *snapshot = &worker->snapshot;
+	int ret, asked = atomic_read_acquire(&worker->flush.asked);
+	ktime_t at_once = 0;
+
+	lockdep_assert_held(&worker->lock);
+
+	worker->resend = false;
+	stp_state_take(chain, snapshot, false);
+	if (stp_has_modulator(chain) && stp_modulator_is_needed(chain, snapshot)) {
+		stp_modulator_load(chain, snapshot);
+		ret = stp_modulator_step(chain, rest_until, false);
+	} else {
+		stp_worker_stop_modulating(chain);
+		ret = stp_hw_commit(chain, snapshot->lit, snapshot->duty, timed ? &at_once : NULL);
+	}
+
+	stp_worker_answer(worker, &worker->flush, asked, ret);
+	return stp_worker_handle_result(chain, ret);
+}
+
+/**
+ * stp_worker_flush() - show the state, and wait until it is latched
+ * @chain: the chain
+ *
+ * Context: Sleeps. May be called with the regulator core's locks held.
+ * Return: 0, the hardware's error, or -ESHUTDOWN while suspended or shut down.
+ * The worker goes on trying after an error.
+ */
+int stp_worker_flush(struct stp_chain *chain)
+{
+	struct stp_worker *worker = chain->worker;
+	int ret;
+
+	mutex_lock(&worker->lock);
+
+	/* Starting the cycle afresh would make every LED that is modulated flash. */
+	if (worker->phase != STP_RUNNING ||
+	    (stp_worker_is_modulating(chain) && stp_state_has_partial(chain))) {
+		mutex_unlock(&worker->lock);
+		return stp_worker_ask(chain, &worker->flush);
+	}
+
+	/* The caller sends the frame itself, which saves two task switches. */
+	stp_worker_stop_modulating(chain);
+	ret = stp_worker_update(chain, 0, false);
+	if (ret || stp_worker_is_modulating(chain) || chain->oe->due != KTIME_MAX ||
+	    !list_empty(&chain->state->blink.groups))
+		stp_worker_kick(chain);
+
+	mutex_unlock(&worker->lock);
+	return ret;
+}
+
+/* The thread scans, since an ordinary task could be preempted with every LED lit. */
+int stp_worker_scan(struct stp_chain *chain)
+{
+	return stp_worker_ask(chain, &chain->worker->scan);
+}
+
+static void stp_worker_arm(struct stp_worker *worker, enum stp_job job, ktime_t not_before)
+{
+	unsigned int interval_ms = worker->interval_ms[job];
+	ktime_t due = ktime_add_ms(ktime_get(), interval_ms);
+
+	worker->job_due[job] = interval_ms ? max(due, not_before) : KTIME_MAX;
+}
+
+/* An interval of 0 is never. */
+void stp_worker_set_interval(struct stp_chain *chain, enum stp_job job, unsigned int ms)
+{
+	struct stp_worker *worker = chain->worker;
+
+	guard(mutex)(&worker->lock);
+
+	WRITE_ONCE(worker->interval_ms[job], ms);
+	stp_worker_arm(worker, job, 0);
+	stp_worker_kick(chain);
+}
+
+unsigned int stp_worker_get_interval(struct stp_chain *chain, enum stp_job job)
+{
+	return READ_ONCE(chain->worker->interval_ms[job]);
+}
+
+static void stp_worker_run_scan(struct stp_chain *chain)
+{
+	struct stp_worker *worker = chain->worker;
+	int asked = atomic_read_acquire(&worker->scan.asked);
+	struct stp_scan scan = { .requested = asked != worker->scan.answered };
+	ktime_t start = ktime_get();
+
+	stp_worker_stop_modulating(chain);
+	chain->hw->may_light = false;
+	chain->hw->cache_valid = false;
+	stp_detect_scan(chain, &scan);
+	stp_worker_update(chain, 0, true);
+	worker->report(chain, &scan);
+	stp_worker_answer(worker, &worker->scan, asked, scan.status);
+
+	/* The pause is no shorter than the scan, nor than the wait for a failing bus. */
+	stp_worker_arm(worker, STP_JOB_SCAN, max(2 * ktime_get() - start, worker->retry_at));
+}
+
+/* Runs a scan or a refresh, if one is due. Returns 0 if so, or else when the next is due. */
+static ktime_t stp_worker_run_jobs(struct stp_chain *chain, ktime_t now, ktime_t rest_until)
+{
+	struct stp_worker *worker = chain->worker;
+	bool asked = stp_request_is_pending(&worker->scan);
+	ktime_t *due = worker->job_due;
+	ktime_t next = max(min(due[STP_JOB_SCAN], due[STP_JOB_REFRESH]), rest_until);
+
+	if (now < next && !asked)
+		return next;
+
+	if (stp_reads_sdo(chain) && (asked || now >= due[STP_JOB_SCAN])) {
+		stp_worker_run_scan(chain);
+	} else {
+		chain->hw->cache_valid = false;
+		worker->resend = true;
+		stp_worker_arm(worker, STP_JOB_REFRESH, 0);
+	}
+	return 0;
+}
+
+/* Latches a slot, if one is due. Returns 0 if so, or else when the next is due. */
+static ktime_t stp_worker_modulate(struct stp_chain *chain, ktime_t now, ktime_t rest_until)
+{
+	ktime_t due = stp_modulator_due(chain);
+	bool changed;
+
+	if (now < due)
+		return due;
+
+	/* Changes wait for the next cycle anyway, so the poll is only for blinking. */
+	stp_state_poll(chain->state, now, 0);
+	changed = READ_ONCE(chain->state->batch.waiting) ||
+		  stp_request_is_pending(&chain->worker->flush);
+
+	if (changed && stp_modulator_is_between_cycles(chain))
+		stp_worker_update(chain, rest_until, true);
+	else
+		stp_worker_handle_result(chain, stp_modulator_step(chain, rest_until, changed));
+	return 0;
+}
+
+/* Sends a frame or moves OE, if either is due. Returns 0 if so, or else when to look again. */
+static ktime_t stp_worker_send_changes(struct stp_chain *chain, ktime_t now, ktime_t rest_until)
+{
+	struct stp_worker *worker = chain->worker;
+	ktime_t due = stp_state_poll(chain->state, now, worker->frame_ns);
+	u64 busy_ns = chain->hw->busy_ns;
+
+	due = max3(worker->resend ? now : due, rest_until, worker->retry_at);
+
+	if (now >= due || stp_request_is_pending(&worker->flush)) {
+		stp_worker_update(chain, 0, true);
+		if (chain->hw->busy_ns != busy_ns)
+			worker->frame_ns = ktime_get() - now;
+	} else if (stp_has_pwm(chain) && now >= chain->oe->due) {
+		if (stp_pwm_continue(chain))
+			stp_worker_handle_result(chain, -EIO);
+	} else {
+		return min(due, chain->oe->due);
+	}
+	return 0;
+}
+
+/* The supplies may be on even after an error. The retry is then an ordinary update. */
+static int stp_worker_power_up(struct stp_chain *chain)
+{
+	struct stp_worker *worker = chain->worker;
+	struct stp_snapshot *snapshot = &worker->snapshot;
+	int ret;
+
+	lockdep_assert_held(&worker->power_lock);
+
+	stp_state_poll(chain->state, ktime_get(), 0);
+	stp_state_take(chain, snapshot, false);
+
+	/* Partial outputs stay off in the first frame, as they would flash at full. */
+	if (stp_has_modulator(chain) && stp_modulator_is_needed(chain, snapshot))
+		bitmap_andnot(snapshot->lit, snapshot->lit, snapshot->partial,
+			      chain->config.nr_outputs);
+
+	ret = stp_hw_power_up(chain, snapshot->lit, snapshot->duty);
+
+	guard(mutex)(&worker->lock);
+	WRITE_ONCE(worker->phase, stp_hw_is_powered(chain) ? STP_RUNNING : STP_POWERING);
+	worker->resend = true;
+	return ret;
+}
+
+static void stp_worker_power_up_or_retry(struct stp_chain *chain)
+{
+	int ret = stp_worker_power_up(chain);
+
+	guard(mutex)(&chain->worker->lock);
+	stp_worker_handle_result(chain, ret);
+}
+
+/* Does one piece of work. Returns 0 to be called again at once, or else when. */
+static ktime_t stp_worker_work(struct stp_chain *chain, ktime_t rest_until)
+{
+	struct stp_worker *worker = chain->worker;
+	ktime_t now, next_job, next_frame;
+	u64 busy_ns;
+
+	if (READ_ONCE(worker->phase) == STP_POWERING) {
+		/* Until the worker runs, only the holder of this lock changes the wait. */
+		guard(mutex)(&worker->power_lock);
+
+		if (ktime_get() < worker->retry_at)
+			return worker->retry_at;
+		if (worker->phase == STP_POWERING)
+			stp_worker_power_up_or_retry(chain);
+		return 0;
+	}
+
+	guard(mutex)(&worker->lock);
+
+	if (worker->phase != STP_RUNNING)
+		return KTIME_MAX;
+
+	now = ktime_get();
+	rest_until = max(rest_until, worker->bus_rest_until);
+	busy_ns = chain->hw->busy_ns;
+
+	next_job = stp_worker_run_jobs(chain, now, rest_until);
+	if (!next_job)
+		now = ktime_get();
+
+	if (stp_has_modulator(chain) && stp_worker_is_modulating(chain))
+		next_frame = stp_worker_modulate(chain, now, rest_until);
+	else
+		next_frame = stp_worker_send_changes(chain, now, rest_until);
+	if (next_frame)
+		return min(next_job, next_frame);
+
+	busy_ns = chain->hw->busy_ns - busy_ns;
+	worker->bus_rest_until = stp_budget_charge(&worker->bus_budget, now + busy_ns, busy_ns);
+
+	/* After a slot, the thread can go straight to sleep until the next. */
+	if (next_job && stp_has_modulator(chain)) {
+		next_frame = stp_modulator_due(chain);
+		if (next_frame != KTIME_MAX && next_frame > ktime_get())
+			return min(next_job, next_frame);
+	}
+	return 0;
+}
+
+static int stp_worker_thread(void *data)
+{
+	struct stp_chain *chain = data;
+	struct stp_worker *worker = chain->worker;
+	ktime_t next, rest_until = 0;
+	u32 charged_ns = 0, busy_ns;
+
+	while (!kthread_should_stop()) {
+		/* The scheduler's count leaves out the time spent waiting for a bus. */
+		busy_ns = (u32)READ_ONCE(current->se.sum_exec_runtime) - charged_ns;
+		if (busy_ns >= STP_LEAST_CHARGE_NS) {
+			/* The extra sixteenth is for our interrupts, which others are charged for. */
+			rest_until = stp_budget_charge(get_cpu_ptr(&stp_cpu_budget), ktime_get(),
+						       (s64)busy_ns + busy_ns / 16);
+			put_cpu_ptr(&stp_cpu_budget);
+			charged_ns += busy_ns;
+		}
+
+		/* A kick from now on is either seen by this piece of work or ends the sleep. */
+		smp_store_mb(worker->kicked, false);
+		next = stp_worker_work(chain, rest_until);
+		if (!next) {
+			cond_resched();
+			continue;
+		}
+
+		set_current_state(TASK_IDLE);
+		if (!READ_ONCE(worker->kicked) && !kthread_should_stop())
+			schedule_hrtimeout(next == KTIME_MAX ? NULL : &next, HRTIMER_MODE_ABS);
+		__set_current_state(TASK_RUNNING);
+	}
+	return 0;
+}
+
+/* Leaves only the retained outputs on, at @duty: for suspend, or for good if @final. */
+void stp_worker_stop(struct stp_chain *chain, unsigned int duty, bool final)
+{
+	const struct stp_config *config = &chain->config;
+	struct stp_worker *worker = chain->worker;
+
+	guard(mutex)(&worker->power_lock);
+
+	if (worker->phase == STP_SHUT_DOWN)
+		return;
+
+	mutex_lock(&worker->lock);
+	WRITE_ONCE(worker->phase, final ? STP_SHUT_DOWN : STP_STOPPED);
+	stp_worker_stop_modulating(chain);
+	mutex_unlock(&worker->lock);
+	wake_up_all(&worker->answers);
+
+	stp_state_take(chain, &worker->snapshot, true);
+	bitmap_and(worker->lit, worker->lit,
+		   final ? config->retained_at_shutdown : config->retained_in_suspend,
+		   config->nr_outputs);
+	stp_hw_commit_last(chain, worker->lit, duty, final);
+}
+
+/* A failure is logged and retried. */
+void stp_worker_resume(struct stp_chain *chain)
+{
+	guard(mutex)(&chain->worker->power_lock);
+
+	stp_worker_power_up_or_retry(chain);
+	stp_worker_kick(chain);
+}
+
+void stp_worker_print_counters(struct stp_chain *chain, struct seq_file *file)
+{
+	struct stp_worker *worker = chain->worker;
+
+	guard(mutex)(&worker->power_lock);
+	guard(mutex)(&worker->lock);
+
+	seq_printf(file, "errors: %u\n", worker->errors);
+	seq_printf(file, "frames: %u\n", chain->hw->frames);
+	seq_printf(file, "shift_ns: %llu\n", chain->hw->busy_ns);
+	if (stp_reads_sdo(chain))
+		stp_detect_print_counters(chain, file);
+}
+
+static int stp_worker_add_modulator(struct stp_chain *chain)
+{
+	struct stp_snapshot *snapshot = &chain->worker->snapshot;
+	unsigned int count = chain->config.nr_outputs;
+	int ret;
+
+	stp_state_take(chain, snapshot, false);
+	ret = stp_modulator_init(chain, snapshot->lit);
+	if (ret || !chain->modulator)
+		return ret;
+
+	snapshot->partial = devm_bitmap_zalloc(chain->dev, count, GFP_KERNEL);
+	snapshot->levels = devm_kzalloc(chain->dev, count, GFP_KERNEL);
+	return snapshot->partial && snapshot->levels ? 0 : -ENOMEM;
+}
+
+static int stp_worker_send_first_frame(struct stp_chain *chain)
+{
+	int ret = 0;
+
+	guard(mutex)(&chain->worker->power_lock);
+
+	if (IS_ENABLED(CONFIG_LEDS_STP_LEVELS) && chain->config.has_levels && !chain->modulator)
+		ret = stp_worker_add_modulator(chain);
+	return ret ?: stp_worker_power_up(chain);
+}
+
+static void stp_worker_stop_thread(void *thread)
+{
+	kthread_stop(thread);
+}
+
+/* Shows the state for the first time. From now on, the hardware is the worker's. */
+int stp_worker_start(struct stp_chain *chain, stp_scan_fn *report)
+{
+	struct stp_worker *worker = chain->worker;
+	struct device *dev = chain->dev;
+	int ret;
+
+	ret = stp_retry_while_busy(chain, stp_worker_send_first_frame);
+	if (ret)
+		return dev_err_probe(dev, ret, "cannot send the first frame\n");
+
+	stp_hw_report(chain);
+
+	worker->report = report;
+	worker->thread = kthread_create(stp_worker_thread, chain, "stp/%s", dev_name(dev));
+	if (IS_ERR(worker->thread))
+		return dev_err_probe(dev, PTR_ERR(worker->thread), "cannot start a thread\n");
+
+	/* A late latch is a wrong level, and a slow scan is a flash. */
+	sched_set_fifo_low(worker->thread);
+	wake_up_process(worker->thread);
+
+	return devm_add_action_or_reset(dev, stp_worker_stop_thread, worker->thread);
+}
+
+static void stp_worker_drop_lock_class(void *key)
+{
+	lockdep_unregister_key(key);
+}
+
+int stp_worker_init(struct stp_chain *chain)
+{
+	unsigned int job, words = BITS_TO_LONGS(chain->config.nr_outputs);
+	struct stp_worker *worker;
+
+	worker = devm_kzalloc(chain->dev, struct_size(worker, lit, words), GFP_KERNEL);
+	if (!worker)
+		return -ENOMEM;
+
+	chain->worker = worker;
+	worker->snapshot.lit = worker->lit;
+	init_waitqueue_head(&worker->answers);
+	ratelimit_default_init(&worker->log_limit);
+	for (job = 0; job < STP_NR_JOBS; job++)
+		worker->job_due[job] = KTIME_MAX;
+
+	mutex_init(&worker->power_lock);
+	mutex_init(&worker->lock);
+	lockdep_register_key(&worker->lock_class);
+	lockdep_set_class(&worker->lock, &worker->lock_class);
+	return devm_add_action_or_reset(chain->dev, stp_worker_drop_lock_class, &worker->lock_class);
+}

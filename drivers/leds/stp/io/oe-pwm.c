@@ -1,0 +1,370 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * OE on a PWM, which can be held still for a frame without changing the light.
+ *
+ * A hold takes light or adds it, and is followed by a payback at a duty that
+ * makes up for that. The driver cannot see where the PWM's periods begin. So
+ * each of the two lasts a whole number of periods, which has the same light
+ * whatever the phase.
+ */
+
+#include <linux/delay.h>
+#include <linux/math64.h>
+#include <linux/minmax.h>
+#include <linux/property.h>
+#include <linux/pwm.h>
+#include <linux/sched.h>
+
+#include "io.h"
+
+#define STP_PWM_QUEUE_DEPTH	5
+#define STP_LONGEST_SPIN_US	10
+/* A longer hold has been seen already, and paying it back would only be seen too. */
+#define STP_LONGEST_PAYBACK_NS	(50 * (s64)NSEC_PER_MSEC)
+
+/* Which pulses the PWM can make and the chips can take. */
+struct stp_pulse_limits {
+	u32 period_ns;		/* at least twice the next */
+	u32 shortest_ns;	/* the shortest time on or off that may be asked for */
+	u32 tick_ns;		/* what the PWM rounds to, or 0 if it is exact or will not tell */
+};
+
+enum stp_pwm_phase {
+	STP_PWM_STEADY,
+	STP_PWM_HELD,
+	STP_PWM_PAYING,
+};
+
+struct stp_pwm {
+	struct pwm_device *device;
+	struct pwm_state state;
+	ktime_t settles_at;	/* when the pin is sure to follow that state */
+	u32 tree_period_ns;
+	struct stp_pulse_limits limits;
+	bool calibrated;	/* the limits allow for the rounding at this period */
+
+	enum stp_pwm_phase phase;
+	ktime_t since;
+	u32 wanted_ns;		/* the time on in each period that the duty asks for */
+	u32 on_ns;		/* the time on in this phase */
+	u32 periods;		/* the length of the hold, and so of the payback */
+	s64 owed_ns;		/* light that is still to be given, or saved if negative */
+};
+
+/* Returns the nearest time on that leaves no pulse too short. */
+static u32 stp_pulse_fit(const struct stp_pulse_limits *limits, s64 on_ns)
+{
+	if (on_ns <= 0)
+		return 0;
+	if (on_ns >= limits->period_ns)
+		return limits->period_ns;
+	return clamp_t(u32, on_ns, limits->shortest_ns, limits->period_ns - limits->shortest_ns);
+}
+
+/* Returns the time on, which is none only for 0 and all only for @full. */
+static u32 stp_pulse_for_duty(const struct stp_pulse_limits *limits, u32 duty, u32 full)
+{
+	u32 on_ns = DIV_ROUND_CLOSEST_ULL((u64)limits->period_ns * duty, full);
+
+	if (!duty || duty == full)
+		return on_ns;
+	return stp_pulse_fit(limits, clamp(on_ns, 1U, limits->period_ns - 1));
+}
+
+/* Counts the duties that give light of their own. For a PWM that rounds, it may be off by one. */
+static u32 stp_pulse_steps(const struct stp_pulse_limits *limits, u32 full)
+{
+	u32 tick_ns = limits->tick_ns ?: 1;
+	u32 duty, ticks, last = 0, steps = 0;
+
+	for (duty = 1; duty <= full; duty++) {
+		ticks = stp_pulse_for_duty(limits, duty, full) / tick_ns;
+		steps += ticks != last;
+		last = ticks;
+	}
+	return steps;
+}
+
+/* Unlike fsleep(), this has no slack, which would change the light. */
+static void stp_sleep_until(ktime_t when)
+{
+	s64 wait_ns = when - ktime_get();
+	u32 wait_us;
+
+	if (wait_ns <= 0)
+		return;
+
+	wait_us = DIV_ROUND_UP_ULL(wait_ns, NSEC_PER_USEC);
+	if (wait_us <= STP_LONGEST_SPIN_US)
+		udelay(wait_us);
+	else
+		usleep_range_state(wait_us, wait_us, TASK_IDLE);
+}
+
+void stp_pwm_settle(struct stp_chain *chain)
+{
+	stp_sleep_until(chain->oe->pwm->settles_at);
+}
+
+static int stp_pwm_apply(struct stp_chain *chain, u32 period_ns, u32 on_ns)
+{
+	struct stp_pwm *pwm = chain->oe->pwm;
+	struct pwm_state old;
+	s64 delay_ns;
+	ktime_t now;
+	int ret;
+
+	/* It stays enabled even at 0, as a disabled PWM may rest at either level. */
+	pwm->state.enabled = true;
+	pwm->state.period = period_ns;
+	pwm->state.duty_cycle = chain->config.pwm_active_low ? period_ns - on_ns : on_ns;
+
+	pwm_get_state(pwm->device, &old);
+	ret = pwm_apply_might_sleep(pwm->device, &pwm->state);
+
+	/*
+	 * A PWM may finish its period first, by a clock that is not ours. Some
+	 * queue their settings, and take one a period.
+	 */
+	delay_ns = max_t(u64, period_ns, old.enabled ? old.period : 0);
+	delay_ns += delay_ns >> 3;
+	now = ktime_get();
+	pwm->settles_at = clamp(pwm->settles_at, now, now + (STP_PWM_QUEUE_DEPTH - 1) * delay_ns) +
+			  delay_ns;
+	return ret;
+}
+
+/* Returns what the hardware makes of a period, or 0 if it will not tell. */
+static u32 stp_pwm_try_period(struct stp_chain *chain, u32 period_ns, unsigned int duty)
+{
+	struct stp_pulse_limits limits = {
+		period_ns, min(2 * chain->config.part->oe_pulse_ns, period_ns / 2)
+	};
+	u32 on_ns = stp_pulse_for_duty(&limits, duty, chain->config.dimmer_max);
+	struct pwm_state real = { };
+
+	if (stp_pwm_apply(chain, period_ns, on_ns) ||
+	    pwm_get_state_hw(chain->oe->pwm->device, &real))
+		return 0;
+	return real.period;
+}
+
+/*
+ * A controller counts in ticks, and most round down, which would make the
+ * shortest pulse too short. Trying pulses would breach that limit too, so the
+ * tick is taken from the next shorter period that the controller can make.
+ */
+static void stp_pwm_calibrate(struct stp_chain *chain, unsigned int duty)
+{
+	struct stp_pulse_limits *limits = &chain->oe->pwm->limits;
+	u32 real, shorter, less;
+
+	real = stp_pwm_try_period(chain, limits->period_ns, duty);
+	shorter = real;
+	for (less = 1; shorter == real && less < real / 4; less *= 2)
+		shorter = stp_pwm_try_period(chain, real - less, duty);
+
+	if (shorter && shorter + 1 < real) {
+		limits->tick_ns = real - shorter;
+		limits->shortest_ns = min(chain->config.part->oe_pulse_ns + limits->tick_ns,
+					  limits->period_ns / 2);
+	}
+}
+
+/* Books the light of the phase that ends, and begins the next. */
+static int stp_pwm_enter(struct stp_chain *chain, enum stp_pwm_phase phase, u32 on_ns)
+{
+	struct stp_pwm *pwm = chain->oe->pwm;
+	ktime_t now = ktime_get();
+	s64 lasted_ns = min(now - pwm->since, STP_LONGEST_PAYBACK_NS);
+	int ret;
+
+	pwm->owed_ns += div64_s64(((s64)pwm->wanted_ns - pwm->on_ns) * lasted_ns,
+				  pwm->limits.period_ns);
+	pwm->since = now;
+	pwm->on_ns = on_ns;
+	chain->oe->due = KTIME_MAX;
+
+	ret = stp_pwm_apply(chain, pwm->limits.period_ns, on_ns);
+	pwm->phase = ret ? STP_PWM_STEADY : phase;
+	if (ret)
+		chain->oe->applied = false;
+	return ret;
+}
+
+/* This drops whatever a hold still owes. */
+int stp_pwm_set(struct stp_chain *chain, unsigned int duty)
+{
+	struct stp_pwm *pwm = chain->oe->pwm;
+	int ret;
+
+	if (!pwm->calibrated)
+		stp_pwm_calibrate(chain, duty);
+	pwm->calibrated = true;
+
+	pwm->wanted_ns = stp_pulse_for_duty(&pwm->limits, duty, chain->config.dimmer_max);
+	ret = stp_pwm_enter(chain, STP_PWM_STEADY, pwm->wanted_ns);
+	pwm->owed_ns = 0;
+	return ret;
+}
+
+static int stp_pwm_pay_back(struct stp_chain *chain)
+{
+	struct stp_pwm *pwm = chain->oe->pwm;
+	s64 per_period_ns = (s64)pwm->wanted_ns - pwm->on_ns;
+	s64 most_ns = abs(per_period_ns) * pwm->periods;
+	s64 on_ns = pwm->wanted_ns + per_period_ns;
+	int ret;
+
+	/* What earlier holds left over, by ending late, is paid along with this one. */
+	pwm->owed_ns = clamp(pwm->owed_ns, -most_ns, most_ns);
+	on_ns += div_s64(pwm->owed_ns, pwm->periods);
+
+	ret = stp_pwm_enter(chain, STP_PWM_PAYING, stp_pulse_fit(&pwm->limits, on_ns));
+	if (!ret)
+		chain->oe->due = pwm->since + (s64)pwm->periods * pwm->limits.period_ns;
+	return ret;
+}
+
+int stp_pwm_hold(struct stp_chain *chain)
+{
+	struct stp_oe *oe = chain->oe;
+	struct stp_pwm *pwm = oe->pwm;
+	/* The nearer level disturbs the light least, and leaves room to pay it back. */
+	u32 level_ns = oe->duty > chain->config.dimmer_max / 2 ? pwm->limits.period_ns : 0;
+	int ret = 0;
+
+	if (pwm->phase == STP_PWM_HELD && oe->due != KTIME_MAX) {
+		stp_sleep_until(oe->due);
+		ret = stp_pwm_pay_back(chain);
+	}
+	if (pwm->phase == STP_PWM_PAYING)
+		stp_sleep_until(oe->due);
+
+	if (!ret && pwm->wanted_ns != level_ns)
+		ret = stp_pwm_enter(chain, STP_PWM_HELD, level_ns);
+	if (!ret)
+		stp_pwm_settle(chain);
+	return ret;
+}
+
+void stp_pwm_release(struct stp_chain *chain)
+{
+	struct stp_pwm *pwm = chain->oe->pwm;
+	u32 period_ns = pwm->limits.period_ns;
+	s64 held_ns;
+
+	if (pwm->phase != STP_PWM_HELD)
+		return;
+
+	held_ns = min(ktime_get() - pwm->since, STP_LONGEST_PAYBACK_NS);
+	pwm->periods = div_u64(held_ns, period_ns) + 1;
+	chain->oe->due = pwm->since + (s64)pwm->periods * period_ns;
+}
+
+/* Goes from a hold that was released to its payback, and from there to the duty. */
+int stp_pwm_continue(struct stp_chain *chain)
+{
+	struct stp_pwm *pwm = chain->oe->pwm;
+
+	if (pwm->phase == STP_PWM_HELD)
+		return stp_pwm_pay_back(chain);
+	return stp_pwm_enter(chain, STP_PWM_STEADY, pwm->wanted_ns);
+}
+
+/*
+ * With a whole number of periods in every slot of the modulation, the light in
+ * a slot does not depend on the phase between the two, so they cannot beat. A
+ * unit of 0 stands for the tree's period. The next duty that is set applies it.
+ */
+void stp_pwm_fit_period(struct stp_chain *chain, unsigned int unit_ns)
+{
+	struct stp_pwm *pwm = chain->oe->pwm;
+	u32 period_ns = pwm->tree_period_ns;
+
+	if (unit_ns)
+		period_ns = unit_ns / max(unit_ns / period_ns, 1U);
+
+	pwm->limits = (struct stp_pulse_limits) { period_ns, chain->config.part->oe_pulse_ns };
+	pwm->calibrated = false;
+	chain->oe->applied = false;
+}
+
+void stp_pwm_report(struct stp_chain *chain)
+{
+	struct stp_pwm *pwm = chain->oe->pwm;
+	u32 full = chain->config.dimmer_max, period_ns = pwm->limits.period_ns;
+	u32 steps = stp_pulse_steps(&pwm->limits, full);
+
+	if (steps < full)
+		dev_info(chain->dev, "the dimmer has %u of its %u steps, in a period of %u ns%s\n",
+			 steps, full, period_ns,
+			 period_ns < pwm->tree_period_ns ? " that was shortened for levels" : "");
+}
+
+void stp_pwm_disable(struct stp_chain *chain)
+{
+	struct stp_pwm *pwm = chain->oe->pwm;
+
+	pwm->state.enabled = false;
+	pwm_apply_might_sleep(pwm->device, &pwm->state);
+}
+
+/* Returns the duty that the boot loader left, as long as nothing has been applied. */
+unsigned int stp_pwm_found_duty(struct stp_chain *chain)
+{
+	unsigned int duty, full = chain->config.dimmer_max;
+	struct stp_pwm *pwm = chain->oe->pwm;
+	struct pwm_state found;
+	bool same_polarity;
+
+	pwm_get_state(pwm->device, &found);
+	if (!found.enabled)
+		return 0;
+
+	duty = pwm_get_relative_duty_cycle(&found, full);
+	same_polarity = found.polarity == pwm->state.polarity;
+	return chain->config.pwm_active_low == same_polarity ? full - duty : duty;
+}
+
+/* Some controllers stop a PWM that is put. */
+static void stp_pwm_put(void *data)
+{
+	struct stp_chain *chain = data;
+
+	if (!chain->pins_kept)
+		pwm_put(chain->oe->pwm->device);
+}
+
+int stp_pwm_init(struct stp_chain *chain)
+{
+	const struct stp_part *part = chain->config.part;
+	struct device *dev = chain->dev;
+	struct stp_pwm *pwm;
+	int ret;
+
+	pwm = devm_kzalloc(dev, sizeof(*pwm), GFP_KERNEL);
+	if (!pwm)
+		return -ENOMEM;
+
+	chain->oe->pwm = pwm;
+	pwm->device = pwm_get(dev, NULL);
+	if (IS_ERR(pwm->device))
+		return dev_err_probe(dev, PTR_ERR(pwm->device), "%pfw: cannot get pwms\n",
+				     dev_fwnode(dev));
+
+	ret = devm_add_action_or_reset(dev, stp_pwm_put, chain);
+	if (ret)
+		return ret;
+
+	pwm_init_state(pwm->device, &pwm->state);
+	if (pwm->state.period < 2 * part->oe_pulse_ns)
+		return dev_err_probe(dev, -EINVAL,
+				     "%pfw: the pwms period is %llu ns, the %s needs %u\n",
+				     dev_fwnode(dev), pwm->state.period, part->name,
+				     2 * part->oe_pulse_ns);
+
+	pwm->tree_period_ns = pwm->state.period;
+	stp_pwm_fit_period(chain, 0);
+	return 0;
+}

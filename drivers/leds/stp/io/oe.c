@@ -1,0 +1,139 @@
+// SPDX-License-Identifier: GPL-2.0
+/* OE, which gates all outputs at once. What only a PWM needs is in oe-pwm.c. */
+
+#include <linux/delay.h>
+#include <linux/pinctrl/pinconf-generic.h>
+
+#include "io.h"
+
+/* A PWM may take a period to follow. An atomic pin does not sleep here, unless it floated. */
+int stp_oe_set(struct stp_chain *chain, unsigned int duty)
+{
+	struct stp_oe *oe = chain->oe;
+	int ret;
+
+	if (oe->applied && oe->duty == duty)
+		return 0;
+
+	if (stp_has_pwm(chain)) {
+		ret = stp_pwm_set(chain, duty);
+	} else {
+		ret = oe->floating ? gpiod_direction_output(oe->pin.gpio, !!duty) :
+				     stp_pin_set(&oe->pin, duty);
+		if (!ret)
+			oe->floating = false;
+		ndelay(chain->config.part->oe_pulse_ns);
+	}
+
+	oe->duty = duty;
+	oe->enabled = true;
+	oe->applied = !ret;
+	return ret;
+}
+
+/* Returns only once the pin has the new duty. */
+int stp_oe_set_sync(struct stp_chain *chain, unsigned int duty)
+{
+	int ret = stp_oe_set(chain, duty);
+
+	if (!ret && stp_has_pwm(chain))
+		stp_pwm_settle(chain);
+	return ret;
+}
+
+/* Makes it safe to clock a chain that samples its PWM, until stp_pwm_release(). */
+int stp_oe_hold(struct stp_chain *chain)
+{
+	if (!stp_samples_pwm(chain))
+		return 0;
+	return stp_oe_set(chain, chain->oe->duty) ?: stp_pwm_hold(chain);
+}
+
+/* Fits whole periods of a PWM into @unit_ns. If it refuses, it goes back to the tree's. */
+int stp_oe_fit_period(struct stp_chain *chain, unsigned int unit_ns)
+{
+	int ret;
+
+	if (!stp_has_pwm(chain))
+		return 0;
+
+	stp_pwm_fit_period(chain, unit_ns);
+	ret = stp_oe_set(chain, chain->oe->duty);
+	if (ret) {
+		stp_pwm_fit_period(chain, 0);
+		stp_oe_set(chain, chain->oe->duty);
+	}
+	return ret;
+}
+
+/* Lets a PWM's controller sleep. OE may then rest at either level, so clear the latches first. */
+void stp_oe_disable(struct stp_chain *chain)
+{
+	struct stp_oe *oe = chain->oe;
+
+	/* Disabling in the middle of a pulse could cut it too short. */
+	if (!stp_has_pwm(chain) || !oe->enabled || stp_oe_force(chain, false))
+		return;
+
+	stp_pwm_disable(chain);
+	oe->enabled = false;
+	oe->applied = false;
+}
+
+/* Leaves a GPIO to its pull-up until the next duty is set, and returns whether that worked. */
+bool stp_oe_try_float(struct stp_chain *chain)
+{
+	struct stp_oe *oe = chain->oe;
+	struct gpio_desc *gpio = oe->pin.gpio;
+
+	oe->applied = false;
+
+	/* A pin that is active high has an inverter behind it, whose input must not float. */
+	if (gpio && gpiod_is_active_low(gpio) && !gpiod_direction_input(gpio)) {
+		gpiod_set_config(gpio, pinconf_to_config_packed(PIN_CONFIG_BIAS_DISABLE, 0));
+		oe->floating = true;
+	}
+	return oe->floating;
+}
+
+/**
+ * stp_oe_start() - take charge of the pin
+ * @chain: the chain
+ * @take_over: leave the pin as the boot loader did, and set the duty from it
+ * @powered: the chips have VDD, so the pin may be driven high
+ *
+ * Return: 0, or an error that has been logged.
+ */
+int stp_oe_start(struct stp_chain *chain, bool take_over, bool powered)
+{
+	unsigned int found = chain->config.dimmer_max;
+	struct gpio_desc *gpio = chain->oe->pin.gpio;
+	int ret;
+
+	if (stp_has_pwm(chain)) {
+		found = stp_pwm_found_duty(chain);
+	} else if (!powered && stp_oe_try_float(chain)) {
+		found = 0;
+	} else if (gpio) {
+		if (!take_over || gpiod_get_value_cansleep(gpio) != 1)
+			found = 0;
+		ret = gpiod_direction_output(gpio, !!found);
+		if (ret)
+			return dev_err_probe(chain->dev, ret, "cannot drive enable-gpios\n");
+	}
+
+	chain->oe->duty = take_over ? found : 0;
+	return 0;
+}
+
+int stp_oe_init(struct stp_chain *chain)
+{
+	chain->oe = devm_kzalloc(chain->dev, sizeof(*chain->oe), GFP_KERNEL);
+	if (!chain->oe)
+		return -ENOMEM;
+
+	chain->oe->due = KTIME_MAX;
+	if (stp_has_pwm(chain))
+		return stp_pwm_init(chain);
+	return stp_pin_get(chain, &chain->oe->pin, "enable");
+}
