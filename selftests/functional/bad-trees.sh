@@ -27,10 +27,15 @@ bad_leds() {
 	refused "$1" "$2" leds="$(led_node 0 'default-state = "on";') $3"
 }
 
+# moves_no_pin MESSAGE [NAME=VALUE...]
 moves_no_pin() {
+	local message=$1
+
+	shift
 	describe model='boot-loader-left = "1,3";' "$@" >/tmp/nodes
 	load_nodes /tmp/nodes
 	expect_absent "$DEVICE/driver"
+	dmesg | grep -q -- "$message" || fail "nothing in the log matches '$message'"
 	expect "$MODEL/always_lit" 1,3
 	expect "$MODEL/clocks" 0
 }
@@ -108,8 +113,8 @@ check "a supply on one of the chain's own lines" refused valid \
 check "OE on one of the chain's own lines" refused valid \
 	"${NODE}enable-gpios depends on one of the chain's own lines" lines=yes \
 	edit='/^enable-gpios/s/gpio0/chain0/'
-check "a wrong tree leaves the boot loader's picture alone" moves_no_pin bus=gpio \
+check "a wrong tree leaves the boot loader's picture alone" moves_no_pin "reg is 16" bus=gpio \
 	leds="$(led_node 16)"
-check "so does a wiring that the controller cannot do" moves_no_pin le=cs \
-	spi="max-message-size = <1>;"
+check "so does a wiring that the controller cannot do" moves_no_pin "exceeds one SPI message" \
+	le=cs spi="max-message-size = <1>;"
 finish

@@ -40,6 +40,7 @@ backs_off() {
 	sleep 1
 	time_lit 0
 	expect_count failed_transfers 0 $((elapsed_ns / 1000000000 + 2))
+	await_count failed_transfers 1
 	expect_logged "cannot update the LEDs"
 	put 0 "$MODEL/fail_count"
 }
@@ -62,14 +63,14 @@ failing_pwm() {
 	board part=stap08dp05 oe=pwm period=255000
 	put ff "$DEVICE/outputs"
 	put $PWM_SETTINGS "$MODEL/fail_what"
-	put 1000000 "$MODEL/fail_count"
+	put 3 "$MODEL/fail_count"
 	put 100 "$DIMMER/brightness"
-	usleep 20000
-	put 0 "$MODEL/fail_count"
+	await "$MODEL/fail_count" 0
 	await "$MODEL/oe" 100000/255000
 
 	put 1000000 "$MODEL/fail_count"
 	unbind
+	expect_count fail_count 1 999999
 	expect "$MODEL/lit" ""
 	# The last frame had to go out under the running PWM.
 	tolerated="key-order"

@@ -100,6 +100,7 @@ driver_follows_capture() {
 
 	# From the enter key's first clock to the resume key's last.
 	pattern=$(steps | sed -n 6,49p | kinds | sed -E 's/(-{16})P/\1-*P/; s/(-{15})-O/\1--*P-O/')
+	expect_between "the length of the pattern" ${#pattern} 44 60
 	ours=$(recorded_steps | kinds)
 	echo "$ours" | grep -q -- "$pattern" || fail "the driver did $ours, not $pattern"
 

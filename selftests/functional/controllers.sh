@@ -25,27 +25,30 @@ mux_beside_modulation() {
 	expect "$MODEL/always_lit" 8
 }
 
-scan_or_give_way() {
-	echo 1 >"$DEVICE/detect" || return
-	[ "$(cat "$DEVICE/faults")" = 5 ] || echo >/tmp/wrong-verdict
+# Adds a line to /tmp/scans: the faults found, or the error.
+note_scan() {
+	{ echo 1 >"$DEVICE/detect" && cat "$DEVICE/faults"; } >>/tmp/scans 2>&1
 }
 
 mux_beside_scans() {
+	local round=0
+
 	board part=stap08dp05 neighbour=mux "$@"
 	find_mux_device
 	# The neighbour's clocks can turn a broken-off key into a second resume key.
 	tolerated="key-order"
 	put 3 "$DEVICE/outputs"
 	put 5 "$MODEL/broken"
-	rm -f /tmp/wrong-verdict
-	reset_model
-	repeat scan_or_give_way
-	for _ in $(seq 40); do
+	: >/tmp/scans
+	repeat note_scan
+	# Until some scan has given way to the neighbour, and some scan has not.
+	until [ $((round += 1)) -gt 40 ] && grep -q busy /tmp/scans && grep -qx 5 /tmp/scans; do
+		[ $round -le 400 ] || fail "the scans gave only: $(sort /tmp/scans | uniq -c)"
 		reset_model
 		talk_through_mux 5
 	done
 	stop_repeating
-	expect_absent /tmp/wrong-verdict
+	! grep -vx -e 5 -e '.*Device or resource busy' /tmp/scans || fail "a scan gave that"
 	await_lit 0-1
 	expect "$MODEL/detecting" N
 	put 1 "$DEVICE/detect"
@@ -71,7 +74,7 @@ select_gates_clock() {
 	bind
 	shows_both_ends
 
-	[ -e "$DEVICE/detect" ] || return 0
+	part_detects || return 0
 	put 0,15 "$MODEL/broken"
 	put 1 "$DEVICE/detect"
 	expect "$DEVICE/faults" 0,15
@@ -120,11 +123,23 @@ clock_floats() {
 clock_floats_between_slots() {
 	level=128 steady=3
 	clock_floats
+	expect_count latches 20 1000000
+
+	# Once the driver lets the controller idle, the model does add a clock.
+	put 0 "$DEVICE/outputs"
+	usleep 50000
+	reset_model
+	put 1 "$DEVICE/outputs"
+	await_count clocks 17
 }
 
 clock_floats_under_open_latch() {
 	level=255 steady=3,8
 	clock_floats le=cs
+
+	# Without the driver, it does.
+	unbind
+	await_count clocks_with_le_high 1
 }
 
 STRICT_RANGES="gpio-ranges = <&pinctrl0 $CLK $CLK 2>, <&pinctrl0 $SDO $SDO 1>;"

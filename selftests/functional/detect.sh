@@ -123,8 +123,9 @@ shared_bus() {
 	detecting_board "$1" le="$2" neighbour=spidev
 	put 9 "$DEVICE/outputs"
 	repeat talk_to_neighbour
-	await_count foreign_transfers 10
 	for _ in 1 2 3 4 5 6 7 8; do
+		get "$MODEL/foreign_transfers"
+		await_count foreign_transfers $((value + 10))
 		finds_random_faults
 	done
 	put "" "$MODEL/broken"
@@ -151,7 +152,7 @@ fails_at_every_step() {
 	finds 3
 	reset_model
 	finds 3
-	get "$MODEL/transfers"
+	expect_count transfers 10 1000
 	total=$value
 	put "$2" "$MODEL/fail_percent"
 
@@ -266,7 +267,9 @@ wakes() {
 	local events
 
 	put "$1" "$MODEL/broken"
-	events=$(watch-faults "$DEVICE/detect" "$DEVICE/faults" "$LED"-[12]/fault | xargs)
+	events=$(watch-faults "$DEVICE/detect" "$DEVICE/faults" "$LED"-[12]/fault) ||
+		fail "cannot watch for events"
+	events=$(echo "$events" | xargs)
 	[ "$events" = "$2" ] || fail "the events were '$events', not '$2'"
 }
 
@@ -326,6 +329,8 @@ left_detecting() {
 
 no_key_at_probe() {
 	detecting_board "$@"
+	# More than a frame's clocks, so probe did look at the chips.
+	expect_count clocks $((2 * OUTPUTS)) 100000
 	expect "$MODEL/resume_keys" 0
 	expect "$MODEL/enter_keys" 0
 	expect "$MODEL/ever_lit" ""

@@ -122,6 +122,7 @@ warns_of_pins_high() {
 	board supplies=vdd oe=pwm le=cs neighbour=spidev
 	expect_logged "the PWM may drive OE high while vdd-supply is off"
 	expect_logged "the select will drive LE high while vdd-supply is off"
+	await_count overdriven_ns 1
 }
 
 remove_module() {
@@ -150,6 +151,7 @@ ends_dark() {
 nothing_retained() {
 	board "$@"
 	put ffff "$DEVICE/outputs"
+	await_lit 0-15
 	unbind
 	expect "$MODEL/lit" ""
 	expect "$MODEL/latched" ""

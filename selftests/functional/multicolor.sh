@@ -30,7 +30,7 @@ never_torn_by_a_flood() {
 	put 1000 "$MODELS/flood_us"
 	await_count latches 100
 	put 0 "$MODELS/flood_us"
-	! grep -Ev ' (0|10180)$' "$MODEL/history" || fail "a frame had only some channels"
+	expect_frame_set 0 10180
 }
 
 outputs_sets_intensities() {

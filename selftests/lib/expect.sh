@@ -82,9 +82,19 @@ expect_frames() {
 	[ "$frames" = "$*" ] || fail "the frames were '$frames', not '$*'"
 }
 
+# expect_frame_set MASK...: since the reset, the latches held each of these and no other.
+expect_frame_set() {
+	local frames
+
+	frames=$(cut -d ' ' -f 2 "$MODEL/history" | sort -u | xargs)
+	[ "$frames" = "$(printf '%s\n' "$@" | sort | xargs)" ] ||
+		fail "the frames were among '$frames', not '$*'"
+}
+
 expect_absent() {
 	local file
 
+	[ $# -gt 0 ] || fail "no file is named"
 	for file; do
 		[ ! -e "$file" ] || fail "$file exists"
 	done
@@ -112,6 +122,11 @@ unreadable() {
 expect_logged() {
 	local count
 
+	# That a line is missing means nothing unless the log works.
+	if [ "${2:-1}" = 0 ]; then
+		put "(mark)" /dev/kmsg
+		dmesg | grep -qF "(mark)" || fail "the log cannot be read"
+	fi
 	count=$(dmesg | grep -Ec -- "$1")
 	[ "$count" = "${2:-1}" ] || fail "$count lines match '$1' in the log, not ${2:-1}"
 }

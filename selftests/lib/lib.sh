@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=dash disable=SC2034
+# shellcheck shell=dash disable=SC2034,SC2154
 # What every test shares: it runs cases as TAP, and brings in the other files here.
 
 # Every suite is one folder below this one.
@@ -55,6 +55,11 @@ has_pwm_gpio() {
 	kernel_is_at_least 6.11
 }
 
+# Cases go by the part, so that a driver that has lost its files cannot skip a scan.
+part_detects() {
+	case " $DETECTING_PARTS " in *" $part "*) ;; *) return 1 ;; esac
+}
+
 # repeat COMMAND...: in the background, until the case ends.
 repeat() {
 	while [ -e /tmp/case-runs ]; do
@@ -102,14 +107,14 @@ wakeups() {
 expect_no_breach() {
 	local chain rule count
 
-	for chain in "$MODELS"/*/breaches; do
-		[ -e "$chain" ] || continue
+	for chain in "$MODELS"/*/; do
+		[ -d "$chain" ] || continue
 		while read -r rule count; do
 			case " ${tolerated:-} " in
 			*" $rule "*) ;;
 			*) fail "the model counts $count breaches of $rule" ;;
 			esac
-		done <"$chain"
+		done <"$chain/breaches" || fail "cannot read the breaches of $chain"
 	done
 }
 

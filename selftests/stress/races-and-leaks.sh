@@ -14,7 +14,8 @@ expect_no_leak() {
 	sleep 5
 	put scan $KMEMLEAK
 	put scan $KMEMLEAK
-	! grep -m 60 '' $KMEMLEAK || { put clear $KMEMLEAK; fail "memory leaked"; }
+	head -n 60 $KMEMLEAK >/tmp/leaks || fail "cannot read the leaks"
+	! grep '' /tmp/leaks || { put clear $KMEMLEAK; fail "memory leaked"; }
 }
 
 everything() {
@@ -66,11 +67,15 @@ triggers_during_unbind() {
 	repeat restart_blinking "$LED-0"
 	repeat restart_blinking "$DIMMER"
 	while [ $((round += 1)) -le 30 ]; do
+		# That file comes with the trigger, so both writers are at work.
+		await "$LED-0/delay_on" 500
+		await "$DIMMER/delay_on" 500
 		usleep 20000
 		unbind || fail "cannot unbind in round $round"
 		expect "$MODEL/latched" ""
 		bind || fail "cannot bind in round $round"
 	done
+	grep -q ' 1$' "$MODEL/history" || fail "no trigger reached the pins"
 }
 
 rebinds() {
@@ -78,6 +83,9 @@ rebinds() {
 
 	everything "$@"
 	put 2 "$MODEL/broken"
+	# In the background their errors go unseen, as the files come and go.
+	{ write_chain_files; write_led_files; } 2>/tmp/errors
+	! grep '' /tmp/errors || fail "the load does not reach the driver"
 	put 2000 "$MODELS/flood_us"
 	repeat write_chain_files
 	repeat write_led_files

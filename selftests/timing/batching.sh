@@ -21,6 +21,12 @@ transfers_for() {
 	expect_between "transfers" "${result#* }" 1 "$most"
 }
 
+# A thread's time-out has no name of its own, but no other task sleeps with one.
+expect_timers() {
+	expect_between "the armed timers" \
+		"$(grep -Ec '^ #.*(hrtimer_wakeup|stp_)' /proc/timer_list)" "$1" "$1"
+}
+
 idle_costs_nothing() {
 	local before
 
@@ -36,11 +42,18 @@ idle_costs_nothing() {
 	put 255 "$LED-0/brightness"
 	put 0 "$LED-1/brightness"
 	sleep 60
-	! grep -E 'stp_|stp/' /proc/timer_list || fail "a timer is armed"
+	expect_timers 0
 	wakeups
 	expect_between "wake-ups of the writer" $((value - before)) 0 0
 	expect "$MODEL/clocks" 0
 	expect "$MODEL/always_lit" 0
+
+	# Both would show if there were something to do.
+	put 1000 "$DEVICE/refresh_interval_ms"
+	usleep 2500000
+	expect_timers 1
+	wakeups
+	expect_between "wake-ups for two refreshes" $((value - before)) 2 20
 }
 
 # A shell's loop, whose writes are much further apart than a program's.

@@ -27,10 +27,6 @@ shows() {
 	done
 }
 
-expect_only_frames() {
-	! grep -Ev " ($1)$" "$MODEL/history" || fail "the LEDs are not in step"
-}
-
 in_step() {
 	local led
 
@@ -42,7 +38,7 @@ in_step() {
 	reset_model
 	sleep 10
 	expect "$MODEL/latches" 20
-	expect_only_frames "0|ffffffff"
+	expect_frame_set 0 ffffffff
 	expect_share 0 498 502
 }
 
@@ -53,7 +49,7 @@ beside_other_rates() {
 	usleep 130000
 	blink "$LED-2" 100 300
 	shows 0 250 1 500 2 250
-	expect_only_frames "0|2|5|7"
+	expect_frame_set 0 2 5 7
 	time_lit 1
 	expect_between "the flashes of LED 1" "$turn_ons" 20 21
 }
@@ -69,6 +65,7 @@ never_on_or_never_off() {
 no_flash_at_delay_on_0() {
 	board
 	blink "$LED-0" 10 1000
+	await "$MODEL/ever_lit" 0
 	usleep 50000
 	reset_model
 	put 0 "$LED-0/delay_on"
@@ -154,7 +151,7 @@ over_suspend() {
 	suspend_and_resume
 	expect "$MODEL/lit_asleep" ""
 	shows 0 250 1 250
-	expect_only_frames "0|3"
+	expect_frame_set 0 3
 }
 
 random_mix() {

@@ -40,21 +40,33 @@ slow_ramp() {
 	expect_logged "so $2 levels are real"
 }
 
-# The kernel's average would take minutes, so this samples what that counts.
-load_average() {
-	local pid state busy=0 round=0
+# Into $value: of 200 samples, those in which the chain's thread counts as load.
+sample_load() {
+	local pid state round=0
 
-	board props="$DEEP"
-	put 128 "$LED-0/brightness"
 	find_thread
-	reset_model
+	value=0
 	while [ $((round += 1)) -le 200 ]; do
 		usleep $((round * 37))
-		read -r _ _ state _ <"/proc/$pid/stat"
-		[ "$state" = I ] || busy=$((busy + 1))
+		read -r _ _ state _ <"/proc/$pid/stat" || fail "cannot read the thread's state"
+		[ "$state" = I ] || value=$((value + 1))
 	done
+}
+
+# The kernel's average would take minutes, so this samples what that counts.
+load_average() {
+	board props="$DEEP"
+	put 128 "$LED-0/brightness"
+	reset_model
+	sample_load
+	expect_between "the samples that count as load" "$value" 0 6
 	expect_share 0 492 512
-	expect_between "the samples of 200 that count as load" $busy 0 6
+
+	# Waiting for a slow transfer does count, so the samples have to show that.
+	board hz=10000
+	refresh_always
+	sample_load
+	expect_between "the samples that count as load on a slow bus" "$value" 50 200
 }
 
 # The light up to any moment may be ahead or behind by a part of a cycle, and no more.
@@ -87,6 +99,7 @@ step_shows_no_flash() {
 			high = a > b ? a : b
 			low = a + b - high
 			for (t = 0; t < at[NR] - window - 5000000; t += 5000000) {
+				windows++
 				level = 0
 				# Averaged over a cycle of starts, as the eye has no sharp window.
 				for (step = 0; step < 16; step++)
@@ -96,7 +109,8 @@ step_shows_no_flash() {
 				if (low - level > worst)
 					worst = low - level
 			}
-			printf "%d", worst * 1000 / high
+			if (windows >= 30)
+				printf "%d", worst * 1000 / high
 		}' "$MODEL/history")
 	expect_between "the flash, in thousandths of the level," "$excess" 0 "$3"
 }

@@ -61,7 +61,7 @@ colours() {
 	put "0 200 255 200" "$LEDS/rgb:status/pattern"
 	usleep 500000
 	expect_count latches 50 100000
-	! grep -Ev ' (0|1c0)$' "$MODEL/history" || fail "a frame had only some channels"
+	expect_frame_set 0 1c0
 }
 
 pattern_fades() {
@@ -121,6 +121,7 @@ stays_dim_while_the_bus_is_down() {
 	put 1000000 "$MODEL/fail_count"
 	put 100 "$LED-1/brightness"
 	shows 0 98
+	expect_count failed_transfers 1 1000
 	put 0 "$MODEL/fail_count"
 }
 

@@ -15,7 +15,7 @@ on_a_fast_cpu() {
 	put 5a3c "$DEVICE/outputs"
 	expect "$MODEL/lit" 2-5,9,11-12,14
 
-	[ -e "$DEVICE/detect" ] || return 0
+	part_detects || return 0
 	put 7-8 "$MODEL/broken"
 	put 1 "$DEVICE/detect"
 	expect "$DEVICE/faults" 7-8
@@ -91,6 +91,7 @@ memory_is_linear() {
 
 	chain_kb 25
 	small=$value
+	expect_between "the KiB of 400 LEDs" "$small" 400 4000
 	chain_kb 256
 	expect_between "a chip of 256, in percent of a chip of 25," \
 		$((value * 25 * 100 / 256 / small)) 70 130
