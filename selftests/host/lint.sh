@@ -1,13 +1,15 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# checkpatch --strict and shellcheck on all code, and sparse with W=1 on the modules.
+# checkpatch --strict and shellcheck on all code, sparse with W=1 on the modules, and Sphinx on
+# the manual.
 
 # shellcheck source=lib.sh
 . "$(dirname "$0")/lib.sh"
 
-# project_files FIND TEST...
+# project_files FIND TEST...: fails if there is none.
 project_files() {
-	find . \( -name .git -o -path ./build \) -prune -o -type f ! -name '*.mod.c' \( "$@" \) -print
+	find . \( -name .git -o -path ./build \) -prune -o -type f ! -name '*.mod.c' \( "$@" \) -print |
+		grep .
 }
 
 checkpatch() {
@@ -21,7 +23,25 @@ scripts() {
 }
 
 kernel_doc() {
-	silently "$KERNEL_SOURCE/scripts/kernel-doc" -none drivers/leds/stp/*.[ch]
+	project_files -path './drivers/*.[ch]' | silently xargs "$KERNEL_SOURCE/scripts/kernel-doc" -none
+}
+
+# sphinx [TEXT]: builds the manual and the ABI page's descriptions, with that added to one page.
+sphinx() {
+	local pages=$WORK/pages-$cases
+
+	cp -r Documentation/leds/stp "$pages"
+	sed -E '1i :orphan:\n' Documentation/ABI/testing/sysfs-class-led-driver-stp |
+		sed -E 's/^(What|Date|KernelVersion|Contact|Description):.*//; s/^\t\t//' >"$pages/abi.rst"
+	printf '\n%b' "${1:-}" >>"$pages/wiring.rst"
+	/usr/bin/python3 -B -m sphinx -q -W --keep-going -b dummy -c selftests/host/sphinx "$pages" \
+		"$pages/output"
+}
+
+# sphinx_objects COMPLAINT TEXT
+sphinx_objects() {
+	! sphinx "$2" 2>"$WORK/output" || fail "the page was built"
+	grep "wiring.rst.*$1" "$WORK/output" || fail "it said: $(<"$WORK/output")"
 }
 
 # modules_are_clean DIRECTORY
@@ -32,13 +52,18 @@ modules_are_clean() {
 
 select_kernel "$BASE_KERNEL"
 "$RIG/build-kernel.sh" "$KERNEL"
-need shellcheck sparse
+need shellcheck sparse python3-sphinx
 cd "$TOP"
 
 begin
 check "checkpatch --strict" checkpatch
 check "shellcheck" scripts
 check "kernel-doc" kernel_doc
+check "Sphinx builds the manual without a warning" silently sphinx
+check "Sphinx objects to a malformed table" sphinx_objects "Malformed table" \
+	'===  ===\nLonger One\n===  ===\n'
+check "Sphinx objects to a first cell that is wrapped" sphinx_objects "cut short" \
+	'===  ===\nLE,  One\nOE   Two\n===  ===\n'
 check "sparse and W=1: the driver" modules_are_clean .
 check "sparse and W=1: the model" modules_are_clean selftests/model
 finish

@@ -7,22 +7,13 @@
 
 MANUAL=$TOP/Documentation/leds/stp
 
-# Sphinx's own markup aside, which plain docutils does not know.
-pages_parse() {
-	local page name
-
-	for page in "$MANUAL"/*.rst; do
-		sed -E 's/:doc:/:emphasis:/g; s/\.\. (code-block|toctree)::.*/::/' "$page" |
-			/usr/bin/rst2html --halt=warning >/dev/null
-		name=$(basename "$page" .rst)
-		[[ $name == index ]] || grep -qx "   $name" "$MANUAL/index.rst" ||
-			fail "the index lacks $name"
-	done
+driver_source() {
+	find "$TOP/drivers/leds/stp" -name tests -prune -o -name '*.[ch]' -exec cat {} +
 }
 
 # The longest stretch of plain words in each message.
 message_words() {
-	cat "$TOP"/drivers/leds/stp/*.c | tr '\n' ' ' |
+	driver_source | tr '\n' ' ' |
 		grep -oE '(dev_(err|warn|info|err_probe)\(|stp_dt_error\(|problem =)[^";]*"([^"\\]|\\.)*"' |
 		sed -E 's/^[^"]*"//; s/(\\n)?"$//; s/\\"/"/g; s/%(pfw: |pe|l*[usd])/\t/g' |
 		awk -F '\t' '{ best = ""; for (i = 1; i <= NF; i++) if (length($i) > length(best)) best = $i
@@ -42,7 +33,7 @@ messages_are_explained() {
 files_are_described() {
 	local files file
 
-	files=$(sed -nE 's/.*(DEVICE|BIN)_ATTR_[RWO]+\(([a-z_]+).*/\2/p' "$TOP"/drivers/leds/stp/*.c)
+	files=$(driver_source | sed -nE 's/.*(DEVICE|BIN)_ATTR_[RWO]+\(([a-z_]+).*/\2/p')
 	[[ $files ]]
 	for file in $files; do
 		grep -q "^What:.*/$file$" "$TOP"/Documentation/ABI/testing/* || fail "$file is not described"
@@ -66,7 +57,6 @@ guest_case() {
 "$RIG/build-guest.sh" "$STOCK_KERNEL"
 select_kernel "$BASE_KERNEL"
 "$RIG/build-guest.sh" "$KERNEL"
-need python3-docutils
 
 mkdir -p "$WORK"/root/{manual,bin}
 # The stock kernel's guest has no tests of its own.
@@ -77,7 +67,6 @@ extract dts
 cat "$TOP/selftests/demo/board.dts" "$WORK/root/manual/dts-1" >"$WORK/backlight.dts"
 
 begin
-check "the pages parse, and the index has them all" pages_parse
 check "troubleshooting explains every message" messages_are_explained
 check "the ABI page describes every file" files_are_described
 check "the recipes run as printed on Debian's kernel" \
