@@ -29,12 +29,13 @@ maintain() {
 # drop_compat DIRECTORY
 drop_compat() {
 	rm "$1/compat.h"
-	sed -zi 's/\n\n#include "compat.h"\n\n/\n\n/; s/#include "compat.h"\n//' "$1"/*.[ch]
+	find "$1" -name '*.[ch]' -exec sed -Ezi \
+		's|\n\n#include "(\.\./)?compat.h"\n\n|\n\n|; s|#include "(\.\./)?compat.h"\n||' {} +
 }
 
-# spell_out MACRO WORD FILE...: arguments on further lines stay aligned with their parenthesis.
+# spell_out MACRO WORD DIRECTORY: arguments on further lines stay aligned with their parenthesis.
 spell_out() {
-	MACRO=$1 WORD=$2 perl -0pi -e '
+	MACRO=$1 WORD=$2 find "$3" -name '*.[ch]' -exec perl -0pi -e '
 		sub align {
 			my ($text, $column) = @_;
 			my $indent = "\t" x ($column / 8) . " " x ($column % 8);
@@ -43,7 +44,7 @@ spell_out() {
 		s/^(\w[^(\n]*)\b$ENV{MACRO}\b([^(\n]*\()([^)]*)/
 			"$1$ENV{WORD}$2" . align($3, length "$1$ENV{WORD}$2")/gem;
 		s/\($ENV{MACRO}\)//g;
-		s/\b$ENV{MACRO}\b/$ENV{WORD}/g' "${@:3}"
+		s/\b$ENV{MACRO}\b/$ENV{WORD}/g' {} +
 }
 
 # prepare_stages DIRECTORY: the driver after each patch, for a kernel that needs no compat.h.
@@ -52,9 +53,9 @@ prepare_stages() {
 	mkdir "$1/whole"
 	copy_sources "$1/whole" "$DRIVER"
 	drop_compat "$1/whole/$DRIVER"
-	spell_out __bin_const const "$1/whole/$DRIVER"/*.[ch]
-	spell_out __bin_visible_const const "$1/whole/$DRIVER"/*.[ch]
-	spell_out __gpio_set_result int "$1/whole/$DRIVER"/*.[ch]
+	spell_out __bin_const const "$1/whole/$DRIVER"
+	spell_out __bin_visible_const const "$1/whole/$DRIVER"
+	spell_out __gpio_set_result int "$1/whole/$DRIVER"
 	cut_stages "$1/whole" "$stages"
 }
 
@@ -69,15 +70,20 @@ add_binding() {
 	maintain "${bindings[@]}"
 }
 
+# sysfs_files DIRECTORY: those that the driver there defines.
+sysfs_files() {
+	find "$1" -name '*.c' -exec sed -nE 's/.* (DEVICE|BIN)_ATTR_..\((\w+).*/\2/p' {} + | sort
+}
+
 # Each sysfs file is documented by the patch that defines it.
 update_abi() {
-	local files
+	local later
 
-	files=$(sed -nE 's/.* (DEVICE|BIN)_ATTR_..\((\w+).*/\2/p' "$DRIVER"/*.c | paste -sd '|')
-	[[ $files ]] || return 0
+	[[ $(sysfs_files "$DRIVER") ]] || return 0
 	[[ -e $ABI ]] || maintain $ABI
 	mkdir -p "${ABI%/*}"
-	awk -v wanted="/($files)$" '/^What:/ { keep = $0 ~ wanted } keep' "$TOP/$ABI" |
+	later=$(comm -13 <(sysfs_files "$DRIVER") <(sysfs_files "$TOP/$DRIVER") | paste -sd '|')
+	awk -v later="/(${later:-none})$" '/^What:/ { skip = $0 ~ later } !skip' "$TOP/$ABI" |
 		sed '$ { /^$/d; }' >$ABI
 }
 
@@ -88,8 +94,8 @@ add_stage() {
 	update_abi
 }
 
-add_driver() {
-	add_stage driver
+add_core() {
+	add_stage core
 	insert drivers/leds/Kconfig '/^source /' "source \"$DRIVER/Kconfig\""$'\n'
 	printf '\n# ST shift-register LED sinks\nobj-$(CONFIG_LEDS_STP)\t\t\t+= stp/\n' \
 		>>drivers/leds/Makefile

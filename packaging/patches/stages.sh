@@ -3,15 +3,36 @@
 # The patches that add to the driver's folder, and that folder as it is after each.
 
 DRIVER=drivers/leds/stp
-RECIPES=$TOP/packaging/patches/series
-# In their order. Each has its message and its recipe in RECIPES/NAME.txt.
-MODULE_PATCHES=(driver spi oe nodes thread supplies suspend multicolor blink panic long files
-	current dimmer hold budget levels readback keep detect borrow lines debugfs)
-DRIVER_PATCHES=("${MODULE_PATCHES[@]}" kunit)
+MESSAGES=$TOP/packaging/patches/messages
+# After the core, each option of Kconfig is a patch. The last is the KUnit tests.
+mapfile -t DRIVER_PATCHES < <(echo core && sed -n 's/^config LEDS_STP_\(.*\)/\L\1/p' "$TOP/$DRIVER/Kconfig")
+MODULE_PATCHES=("${DRIVER_PATCHES[@]:0:${#DRIVER_PATCHES[@]}-1}")
+
+# named_files: the sources and folders that the Makefile in this directory builds.
+named_files() {
+	sed 's/#.*//' Makefile | grep -oE '[^[:space:]]+(\.o\b|/$)' | sed 's/\.o$/.c/' | sort -u
+}
+
+# drop_option OPTION: from the driver in this directory, with the files that only it builds.
+drop_option() {
+	local before
+
+	before=$(named_files)
+	# An entry goes with the blank line before it, and Makefile lines with their comment.
+	perl -0pi -e "s/\nconfig $1\n(\t.*\n|\n(?=\t))*//" Kconfig
+	perl -0pi -e "s/^(#.*\n)*(.*\(CONFIG_$1\)(.*\\\\\n)*.*\n)+//gm; s/^ifn?(def|eq) .*\nendif\n//gm;
+		s/\n\n+/\n\n/g; s/\n+\\z/\n/" Makefile
+	comm -23 <(echo "$before") <(named_files) | xargs -r rm -r
+}
 
 # cut_stages TREE OUTPUT: writes OUTPUT/NAME for each patch, from the driver in that tree.
 cut_stages() {
-	local recipes=("${DRIVER_PATCHES[@]/#/$RECIPES/}")
+	local from=$1/$DRIVER later='' patch
 
-	python3 -B "$TOP/packaging/patches/cut/main.py" "$1/$DRIVER" "$2" "${recipes[@]/%/.txt}"
+	mkdir "$2"
+	for patch in $(printf '%s\n' "${DRIVER_PATCHES[@]}" | tac); do
+		cp -r "$from" "$2/$patch"
+		[[ ! $later ]] || (cd "$2/$patch" && drop_option "LEDS_STP_${later^^}")
+		from=$2/$patch later=$patch
+	done
 }

@@ -48,16 +48,15 @@ set_up_git() {
 	git config user.email "$email"
 }
 
-# add_patch NAME COMMAND...: NAME.txt has its message, and below "---" its recipe.
+# add_patch NAME COMMAND...
 add_patch() {
 	"${@:2}"
 	git add -f .
-	sed '/^---$/,$d' "$RECIPES/$1.txt" | git commit -q --cleanup=strip -F -
+	git commit -q --cleanup=strip -F "$MESSAGES/$1.txt"
 }
 
 require git git
 require perl perl
-require python3 python3
 kernel=${1:-$(newest_source)}
 check_kernel
 
@@ -74,7 +73,7 @@ git commit -q -m base
 base=$(git rev-parse HEAD)
 
 add_patch binding add_binding
-add_patch driver add_driver
+add_patch core add_core
 for patch in "${DRIVER_PATCHES[@]:1}"; do
 	add_patch "$patch" add_stage "$patch"
 done

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash disable=SC2154,SC2317
 # series.sh DIRECTORY PATCH...: the driver after each patch of the series, from DIRECTORY/PATCH.ko.
-# Each has to do what that patch and all earlier ones bring, and not yet what the next brings.
+# Each has to pass with_NAME for that patch and all earlier ones, and without_NAME for the rest.
 # Needs an exact clock.
 
 # shellcheck source=../lib/lib.sh
@@ -10,17 +10,29 @@
 
 ON='default-state = "on";'
 
-# As "board", which looks for a file that only a later patch brings.
-early_board() {
+# A board takes its breaches with it.
+next_board() {
+	expect_no_breach
 	describe "$@" >/tmp/nodes
 	load_nodes /tmp/nodes
+}
+
+# As "board", which looks for a file that the core lacks.
+bound_board() {
+	next_board "$@"
 	[ -e "$DEVICE/driver" ] || fail "the driver did not bind"
 }
 
-# A board takes its breaches with it.
-done_with_board() {
-	expect_no_breach
-	remove_board
+# refused OPTION [NAME=VALUE...]: before any pin moves.
+refused() {
+	local option=$1
+
+	shift
+	next_board "$@"
+	dmesg | grep -q "needs CONFIG_LEDS_STP_$option" || fail "the log does not name the option"
+	expect_absent "$DEVICE/driver" "$LEDS"/*
+	expect "$MODEL/clocks" 0
+	expect "$MODEL/latches" 0
 }
 
 # light OUTPUT LIST: turns one more LED on.
@@ -29,103 +41,37 @@ light() {
 	await_lit "$2"
 }
 
-switches() {
-	early_board chips=2 "$@"
-	expect "$MODEL/lit" ""
-	light 0 0
-	light 17 0,17
-	light 31 0,17,31
-	put 0 "$LED-17/brightness"
-	await_lit 0,31
-	unbind
-	expect "$MODEL/lit" ""
-	done_with_board
-}
+with_core() {
+	local wiring
 
-brings_driver() {
-	switches bus=gpio oe=tied
-	switches bus=slow-gpio oe=tied
-}
+	for wiring in bus=gpio le=gpio le=cs le=cs-high; do
+		bound_board chips=2 $wiring
+		light 0 0
+		light 31 0,31
+		expect "$MODEL/ever_lit" 0,31
+		unbind
+		expect "$MODEL/lit" ""
+	done
 
-brings_spi() {
-	switches le=gpio oe=tied
-	switches le=cs oe=tied
-	switches le=cs-high oe=tied neighbour=spidev
-}
-
-brings_oe() {
-	early_board
-	light 3 3
-	expect "$MODEL/ever_lit" 3
-}
-
-brings_nodes() {
-	early_board leds="$(led_node 2 "$ON"; led_node 5 'label = "lamp";')"
-	expect "$MODEL/first_lit" 2
-	put 1 "$LEDS/lamp/brightness"
-	await_lit 2,5
-}
-
-brings_thread() {
-	early_board chips=4
-	bench-frames each "$DEVICE" "$LED" "$MODEL" "$OUTPUTS" || fail "the LEDs did not follow"
-	expect_count transfers 1 4
-	put 3 "$MODEL/fail_count"
-	light 9 9
-}
-
-brings_supplies() {
-	early_board oe=tied supplies="vdd vled" leds="$(led_node 2 "$ON")"
-	await_lit 2
-	unbind
-	expect "$MODEL/ever_lit" 2
-	expect "$MODEL/vdd" N
-	expect "$MODEL/vled" N
-}
-
-brings_suspend() {
-	early_board leds="$(led_node 1 "$ON retain-state-suspended;"
-		led_node 2 "$ON retain-state-shutdown;")"
-	suspend_and_resume
-	expect "$MODEL/lit_asleep" 1
-	await_lit 1-2
-	unbind
-	expect "$MODEL/lit" 2
-}
-
-brings_multicolor() {
-	early_board leds="$(rgb_node 1 2 3)"
+	bound_board oe=tied supplies="vdd vled" leds="$(led_node 0; led_node 4
+		led_node 5 "$ON retain-state-suspended;"; rgb_node 1 2 3)"
+	expect "$MODEL/first_lit" 5
 	put "1 0 1" "$LEDS/rgb:status/multi_intensity"
 	put 1 "$LEDS/rgb:status/brightness"
-	await_lit 1,3
-}
+	await_lit 1,3,5
+	suspend_and_resume
+	expect "$MODEL/lit_asleep" 5
 
-brings_blink() {
-	early_board
 	put timer "$LED-0/trigger"
 	usleep 130000
-	put timer "$LED-1/trigger"
+	put timer "$LED-4/trigger"
 	usleep 20000
 	reset_model
 	sleep 2
-	expect_share 0 490 510
-	! grep -Ev ' [03]$' "$MODEL/history" || fail "the LEDs are not in step"
+	expect_frame_set 2a 3b
 }
 
-# A panic takes a boot of its own, which the whole driver gets in another test.
-brings_panic() {
-	early_board leds="$(led_node 4 "panic-indicator;")"
-	expect_logged "panic-indicator needs a chain on GPIOs"
-	light 4 4
-}
-
-# The rest shows only at boot and in the benchmark, so this case passes before the patch too.
-brings_long() {
-	early_board bus=gpio chips=40
-	light 639 639
-}
-
-brings_files() {
+with_files() {
 	board chips=2
 	reset_model
 	put 80000005 "$DEVICE/outputs"
@@ -136,116 +82,105 @@ brings_files() {
 	await_lit 2,4-5,31
 }
 
-brings_current() {
-	board props="st,rext-ohms = <976>;"
-	expect "$DEVICE/current_microamp" 20000
+without_files() {
+	bound_board
 	light 2 2
+	expect_absent "$DEVICE/outputs" "$DEVICE/update"
 }
 
-brings_dimmer() {
-	board oe=pwm period=255000
+with_dimmer() {
+	bound_board oe=pwm period=255000
 	put 100 "$DIMMER/brightness"
 	await "$MODEL/oe" 100000/255000
 	light 0 0
 }
 
-brings_hold() {
-	local frame
-
-	board part=stp08cdc596 chips=2 oe=pwm hz=1000000 period=5000
-	put 51 "$DIMMER/brightness"
-	for frame in 1 2 4 8 10 20 40 80; do
-		put $frame "$DEVICE/outputs"
-	done
-	await "$MODEL/oe" 1000/5000
-	expect "$MODEL/lit" 7
-	expect "$MODEL/resume_keys" 0
+without_dimmer() {
+	refused DIMMER oe=pwm
 }
 
-brings_budget() {
-	local pid
-
-	board
-	find_thread
-	[ "$(cut -d ' ' -f 41 "/proc/$pid/stat")" = 1 ] || fail "the thread is not SCHED_FIFO"
-	light 7 7
-}
-
-brings_levels() {
-	board props="max-brightness = <255>;"
+# at_a_fifth LOW HIGH: the share of light of an LED that is set to 51 of 255.
+at_a_fifth() {
+	bound_board props="max-brightness = <255>;"
 	put 51 "$LED-0/brightness"
-	put_levels 1 204
 	usleep 50000
 	reset_model
 	sleep 1
-	expect_share 0 190 210
-	expect_share 1 790 810
+	expect_share 0 "$1" "$2"
 }
 
-# measures CHIPS BUS SDO: the tree has two.
-measures() {
-	board chips=2 fitted="$1" "$2" "$3"
-	expect_logged "measured $1 chips"
-	light 8 8
-	done_with_board
+with_levels() {
+	at_a_fifth 190 210
 }
 
-brings_readback() {
-	measures 3 bus=spi sdo=miso
-	measures 4 bus=gpio sdo=gpio
+without_levels() {
+	at_a_fifth 1000 1000
 }
 
-# keeps [NAME=VALUE...]
-keeps() {
-	board "$@" model='boot-loader-left = "1,3";' \
-		leds="$(led_node 1 'default-state = "keep";'; led_node 3)"
-	await_lit 1
-	expect "$MODEL/always_lit" 1
-	done_with_board
+with_detect() {
+	local wiring
+
+	for wiring in "clocks=words sdo=miso" "clocks=pinctrl sdo=gpio" "bus=gpio sdo=gpio"; do
+		# shellcheck disable=SC2086
+		bound_board part=stp08cdc596 chips=2 $wiring model='boot-loader-left = "1,3";' \
+			leds="$(led_node 1 'default-state = "keep";'; led_node 3; led_node 9)"
+		await_lit 1
+		put 9 "$MODEL/broken"
+		put 1 "$DEVICE/detect"
+		expect "$DEVICE/faults" 9
+		expect "$MODEL/detecting" N
+		await_lit 1
+	done
 }
 
-brings_keep() {
-	keeps sdo=miso
-	keeps bus=gpio sdo=gpio
+# One frame's clocks leave none for reading.
+without_detect() {
+	bound_board part=stp08cdc596 chips=2 clocks=words sdo=miso
+	expect "$MODEL/clocks" 16
+	light 9 9
+	expect_absent "$DEVICE/detect"
 }
 
-# scans [NAME=VALUE...]
-scans() {
-	board part=stp08cdc596 chips=2 "$@"
-	light 4 4
-	put 2,9 "$MODEL/broken"
-	put 1 "$DEVICE/detect"
-	expect "$DEVICE/faults" 2,9
-	expect "$MODEL/detecting" N
-	await_lit 4
-}
-
-brings_detect() {
-	scans clocks=words sdo=miso
-	done_with_board
-	scans bus=gpio sdo=gpio
-}
-
-brings_borrow() {
-	scans clocks=pinctrl sdo=gpio
-}
-
-brings_lines() {
-	board lines=yes leds="$(led_node 0 "$ON") hog { gpio-hog; gpios = <6 0>; output-high; };"
+with_lines() {
+	bound_board lines=yes leds="$(led_node 0 "$ON") hog { gpio-hog; gpios = <6 0>; output-high; };"
 	await_lit 0,6
 }
 
-brings_debugfs() {
-	board
-	light 1 1
-	grep -x "frames: $(cat "$MODEL/latches")" "/sys/kernel/debug/leds-stp-$NAME"
+without_lines() {
+	refused LINES lines=yes
 }
 
-# not_yet PATCH
-not_yet() {
-	! ("brings_$1" && expect_no_breach) || fail "an earlier patch has brought this"
-	# A breach may be the very thing that the patch prevents.
-	remove_board
+DIGIT='display { #address-cells = <1>; #size-cells = <0>;
+	digit@0 { reg = <0>; segments = <8 9 10 11 12 13 14>; }; };'
+
+with_text() {
+	bound_board props="$DIGIT"
+	put 4 "$LEDS/$NAME::display/message"
+	expect "$MODEL/lit" 9-10,13-14
+}
+
+without_text() {
+	refused TEXT props="$DIGIT"
+}
+
+ROWS='st,row-outputs = <14 15>;'
+
+# LED 0 is column 0 of the first row, and LED 17 column 1 of the second.
+with_rows() {
+	bound_board props="$ROWS"
+	put 1 "$LED-0/brightness"
+	put 1 "$LED-17/brightness"
+	usleep 50000
+	reset_model
+	usleep 200000
+	expect_share 0 400 500
+	expect_share 1 400 500
+	[ "$(grep -Ev ' (0|4000|8000)$' "$MODEL/history" | cut -d ' ' -f 2 | sort -u | xargs)" = \
+		"4001 8002" ] || fail "a column was not lit with its own row alone"
+}
+
+without_rows() {
+	refused ROWS props="$ROWS"
 }
 
 modules=$1
@@ -253,13 +188,14 @@ shift
 begin
 so_far=
 while [ $# -gt 0 ]; do
-	so_far="$so_far $1"
-	rmmod leds_stp && insmod "$modules/$1.ko" || exit 1
-	for patch in $so_far; do
-		check "after '$1', what '$patch' brings works" "brings_$patch"
-	done
-	[ $# = 1 ] || [ "$2" = long ] ||
-		check "after '$1', what '$2' brings is still to come" not_yet "$2"
+	stage=$1 so_far="$so_far $1"
 	shift
+	rmmod leds_stp && insmod "$modules/$stage.ko" || exit 1
+	for patch in $so_far; do
+		check "after '$stage', what '$patch' brings works" "with_$patch"
+	done
+	for patch; do
+		check "after '$stage', it does without '$patch'" "without_$patch"
+	done
 done
 finish

@@ -122,14 +122,16 @@ applies() {
 # words_of DIRECTORY: of the driver there, without its layout.
 words_of() (
 	cd "$1/$DRIVER"
-	find . -type f ! -name compat.h | sort | xargs grep -v '^#include "compat.h"$' |
+	find . -type f ! -name compat.h | sort | xargs grep -Ev '^#include "(\.\./)?compat.h"$' |
 		sed -E 's/^[^:]*://; s/\(__gpio_set_result\)//; s/__gpio_set_result/int/
 			s/__bin_(visible_)?const/const/g' | tr -s '[:space:]' '\n'
 )
 
 is_whole() {
 	go_to selftests
-	diff <(words_of "$COPY") <(words_of "$KERNEL_SOURCE")
+	words_of "$COPY" >"$WORK/words"
+	grep -q module_init "$WORK/words"
+	words_of "$KERNEL_SOURCE" | diff "$WORK/words" -
 	cmp {"$COPY","$KERNEL_SOURCE"}/Documentation/ABI/testing/sysfs-class-led-driver-stp
 }
 
@@ -183,7 +185,7 @@ builds() {
 }
 
 modular() {
-	go_to kunit
+	go_to kunit_test
 	configure m
 	silently kernel_make -s modules
 	[[ $(modinfo -F intree "$KERNEL_BUILD/$DRIVER/leds-stp.ko") == Y ]]

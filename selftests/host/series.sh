@@ -10,44 +10,44 @@
 
 select_kernel "$BASE_KERNEL"
 
-# objects_to SED-SCRIPT FILE MESSAGE: a change to the driver that a recipe no longer fits.
-objects_to() {
-	local copy=$WORK/changed-$cases
-
-	cp -r "$WORK/source" "$copy"
-	sed -i "$1" "$copy/$DRIVER/$2"
-	! cut_stages "$copy" "$copy/stages" 2>"$WORK/output" || fail "the cut went through"
-	grep "$3" "$WORK/output" || fail "it said: $(<"$WORK/output")"
-}
-
-# builds PATCH: in one place for all, so that only what the patch touches is compiled again.
+# builds PATCH: with the options that its Kconfig has so far.
 builds() {
-	mkdir -p "$WORK/build/$DRIVER"
-	cp -u "$TOP"/{Kbuild,features.mk} "$WORK/build"
-	rsync -rc --delete --exclude-from="$TOP/.gitignore" "$WORK/stages/$1/" "$WORK/build/$DRIVER"
-	silently kernel_make -s M="$WORK/build" W=1 modules
-	install -D "$WORK/build/$DRIVER/leds-stp.ko" "$WORK/files/series/$1.ko"
+	local build=$WORK/build-$1
+
+	mkdir -p "$build/${DRIVER%/*}"
+	cp "$TOP"/{Kbuild,features.mk} "$build"
+	cp -r "$WORK/stages/$1" "$build/$DRIVER"
+	silently kernel_make -s M="$build" W=1 modules \
+		STP_OPTIONS="$(sed -n 's/^config LEDS_STP_//p' "$build/$DRIVER/Kconfig" | xargs)"
+	install -D "$build/$DRIVER/leds-stp.ko" "$WORK/files/series/$1.ko"
 }
 
-first_is_small() {
-	local lines
+# Each patch has a message, adds its option and some files, and changes no source.
+are_whole_files() {
+	local before=core patch
 
-	lines=$(find "$WORK/stages/driver" -type f ! -name compat.h -exec cat {} + | wc -l)
-	((lines > 0 && lines <= 1000)) || fail "it has $lines lines"
+	cd "$WORK/stages"
+	ls "$MESSAGES/core.txt"
+	for patch in "${DRIVER_PATCHES[@]:1}"; do
+		ls "$MESSAGES/$patch.txt"
+		! grep -w "\(CONFIG_\)\?LEDS_STP_${patch^^}" "$before"/{Kconfig,Makefile} ||
+			fail "that comes too early"
+		diff -rq -x Kconfig -x Makefile "$before" "$patch" | tee "$WORK/changes" || true
+		grep -q . "$WORK/changes" || fail "'$patch' adds no file"
+		! grep -v "^Only in $patch" "$WORK/changes" || fail "'$patch' does more than add"
+		before=$patch
+	done
+	diff -r "$WORK/source/$DRIVER" "$before"
 }
 
-need python3
+need perl
 "$RIG/build-guest.sh" "$KERNEL"
 mkdir "$WORK/source"
 (cd "$TOP" && rsync -rR --exclude-from=.gitignore "$DRIVER" "$WORK/source")
+cut_stages "$WORK/source" "$WORK/stages"
 
 begin
-check "the recipes fit the driver" cut_stages "$WORK/source" "$WORK/stages"
-check "a recipe that names what is gone is refused" objects_to 's/\<lock_class\>/key/g' worker.c \
-	"lines.txt: the driver has no lock_class"
-check "a hunk that no longer fits is refused" objects_to 's/Borrowed pins keep/They keep/' \
-	spi-step.c "borrow.txt: this stands 0 times"
-check "the first patch of the driver has 1,000 lines at most" first_is_small
+check "each patch adds whole files, and the last ends with the driver" are_whole_files
 for patch in "${MODULE_PATCHES[@]}"; do
 	check "the driver builds under W=1 after the patch '$patch'" builds "$patch"
 done
