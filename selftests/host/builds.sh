@@ -13,11 +13,9 @@ declare -A SYMBOLS=(
 	[LEDS_CLASS_MULTICOLOR]='multicolor|^led_mc_' [DEBUG_FS]='^debugfs_'
 	[PINCTRL]='(^|_)pinctrl_' [REGULATOR]='(^|_)regulator_'
 )
-# The driver's own optional parts, and a symbol that each of them defines.
-declare -A PARTS=(
-	[FILES]=stp_files_group [DIMMER]=stp_dimmer_create [LEVELS]=stp_modulator_create
-	[DETECT]=stp_detect_create [LINES]=stp_lines_register
-)
+DRIVER=drivers/leds/stp
+# The driver's own optional parts.
+mapfile -t PARTS < <(sed -n '/KUNIT/! s/^config LEDS_STP_//p' "$TOP/$DRIVER/Kconfig")
 declare -A TOOLS=([arm64]=aarch64-linux-gnu- [arm]=arm-linux-gnueabihf- [x86_64]='' [i386]='')
 
 # options [ABSENT...]: a fragment for allnoconfig.
@@ -101,12 +99,12 @@ build() {
 	copy_driver "$name-$linkage"
 
 	if [[ $linkage == modular ]]; then
-		object=drivers/leds/stp/leds-stp.o symbol=' T init_module$'
+		object=$DRIVER/leds-stp.o symbol=' T init_module$'
 	else
-		object=drivers/leds/stp/built-in.a symbol=' __initcall_.*stp_init'
+		object=$DRIVER/built-in.a symbol=' __initcall_.*stp_init'
 		sed -i 's/:= m$/:= y/; s/^obj-m/obj-y/' "$copy/Kbuild"
 	fi
-	build_copy tree_make M="$copy" W=1 KBUILD_BUILTIN=1 drivers/leds/stp/
+	build_copy tree_make M="$copy" W=1 KBUILD_BUILTIN=1 "$DRIVER/"
 	"${TOOLS[$arch]}nm" "$copy/$object" >"$WORK/symbols"
 	grep -q "$symbol" "$WORK/symbols" || fail "the driver is not $linkage"
 	expect_subsystems "$@"
@@ -120,24 +118,32 @@ against_debian() {
 	# BTF takes pahole, and installing that would change the configuration of the cached kernels.
 	build_copy make -s -C "$copy" -j"$JOBS" KDIR="$CACHE/packages/headers-$1/build" W=1 \
 		CONFIG_DEBUG_INFO_BTF_MODULES=
-	vermagic=$(modinfo -F vermagic "$copy/drivers/leds/stp/leds-stp.ko")
+	vermagic=$(modinfo -F vermagic "$copy/$DRIVER/leds-stp.ko")
 	[[ $vermagic == "$1".*-amd64\ * ]] || fail "the module is for $vermagic"
 	[[ $(find "$copy" -name '*.ko' -printf %f) == leds-stp.ko ]] || fail "there are other modules"
 }
 
+# needs PART: the other parts that Kconfig has it depend on.
+needs() {
+	sed -n "/^config LEDS_STP_$1$/,/^\thelp/ s/^\tdepends on //p" "$TOP/$DRIVER/Kconfig" |
+		grep -oP 'LEDS_STP_\K\w+' | xargs || true
+}
+
 # with_parts [PART...]: against a whole kernel, so modpost finds any call into a part left out.
 with_parts() {
-	local part
+	local part source
 
 	select_kernel "$BASE_KERNEL"
 	copy_driver "parts$(IFS=- && echo "${*:+-$*}")"
 	build_copy kernel_make -s M="$copy" W=1 STP_OPTIONS="$*" modules
-	"${CROSS}nm" --defined-only "$copy/drivers/leds/stp/leds-stp.ko" >"$WORK/symbols"
-	for part in "${!PARTS[@]}"; do
+	"${CROSS}readelf" -sW "$copy/$DRIVER/leds-stp.ko" | awk '$4 == "FILE" { print $8 }' >"$WORK/linked"
+	grep -x main.c "$WORK/linked"
+	for part in "${PARTS[@]}"; do
+		source=$(grep -m 1 -oP "CONFIG_LEDS_STP_$part\) \+= (\w+/)?\K[^.]+" "$TOP/$DRIVER/Makefile").c
 		if [[ " $* " == *" $part "* ]]; then
-			grep -q " [A-Z] ${PARTS[$part]}$" "$WORK/symbols" || fail "$part is missing"
+			grep -x "$source" "$WORK/linked" || fail "$part is missing"
 		else
-			! grep " [A-Z] ${PARTS[$part]}$" "$WORK/symbols" || fail "$part is still there"
+			! grep -x "$source" "$WORK/linked" || fail "$part is still there"
 		fi
 	done
 }
@@ -161,7 +167,7 @@ runs_without_multicolor() {
 	kernel_make M="$copy" KCFLAGS="-include $WORK/undefine.h" modules
 
 	modules=$WORK/files/lib/modules/$(<"$KERNEL_BUILD/include/config/kernel.release")
-	install -D -t "$modules" "$copy/drivers/leds/stp/leds-stp.ko"
+	install -D -t "$modules" "$copy/$DRIVER/leds-stp.ko"
 	cat >"$WORK/files/plain.sh" <<-'END'
 		TESTS=. && . lib/lib.sh
 		board leds="$(rgb_node 1 2 3)"
@@ -174,6 +180,7 @@ runs_without_multicolor() {
 	in_guest --files "$WORK/files" "$KERNEL" "cp /plain.sh . && sh plain.sh"
 }
 
+((${#PARTS[@]})) || die "found no option in Kconfig"
 [[ $(dpkg --print-architecture) == amd64 ]] || die "the builds for x86 need an amd64 host"
 need make gcc libc6-dev flex bison bc perl python3 rsync kmod libelf-dev
 for arch in arm64 arm; do
@@ -200,11 +207,13 @@ for version in 6.1 6.12 newest; do
 done
 
 check "6.12, arm64, with none of the driver's optional parts" with_parts
-for part in FILES DIMMER LEVELS LINES; do
-	check "6.12, arm64, with $part alone" with_parts "$part"
+for part in "${PARTS[@]}"; do
+	others=$(needs "$part")
+	# shellcheck disable=SC2086
+	check "6.12, arm64, with only $part${others:+ and $others}" with_parts "$part" $others
+	[[ ! $others ]] ||
+		check "STP_OPTIONS refuses $part without $others" refuses_parts "$part" "needs $others"
 done
-check "6.12, arm64, with DETECT and the FILES that it needs" with_parts FILES DETECT
-check "STP_OPTIONS refuses DETECT without FILES" refuses_parts DETECT "needs FILES"
 check "STP_OPTIONS refuses a word that is no part" refuses_parts "FILES dimmer" 'has "dimmer"'
 
 # On 32-bit x86: Arm cannot do without OF, and x86-64 has to compile objtool for each tree.

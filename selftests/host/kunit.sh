@@ -12,8 +12,8 @@ MODULE=$COPY/$TESTS/leds-stp-test.ko
 
 build() {
 	mkdir -p "$COPY"
-	rsync -rlpc --delete --exclude-from="$TOP/.gitignore" "$TOP/drivers" "$COPY"
-	kernel_make M="$COPY/$TESTS" CONFIG_LEDS_STP_KUNIT_TEST=m modules
+	rsync -rlpc --delete --exclude-from="$TOP/.gitignore" "$TOP"/{drivers,Kbuild,features.mk} "$COPY"
+	kernel_make M="$COPY" CONFIG_LEDS_STP_KUNIT_TEST=m "$TESTS/leds-stp-test.ko"
 }
 
 # KUnit prints to the kernel's log, which is also where a warning would be.

@@ -1,6 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# layers.sh [KERNEL]: the driver's objects call only downwards, in the order of its Makefile.
+# layers.sh [KERNEL]: the driver's folders are layers, and its objects call only downwards, in the
+# order of its Makefile.
 
 # shellcheck source=lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -12,67 +13,94 @@ OBJECTS=$GUEST/source/drivers/leds/stp
 COMPUTES='^(mem(chr|chr_inv|cmp|cpy|move|set)|str(len|n?cmp)|_ctype|__bitmap_.*|_find_.*_bit'
 COMPUTES+='|__sw_hweight.*|div(64)?_[su]64.*|__do_div64|__aeabi_.*|__stack_chk_.*)$'
 
-# order [LAYER]: the objects that the Makefile lists, or those under one of its headings.
 order() {
-	awk -v only="${1:-}" '
-		/^#/ { layer = substr($0, 3) }
-		/^leds-stp-/ && (!only || layer == only) { for (i = 3; i <= NF; i++) print $i }
-	' "$DRIVER/Makefile"
+	awk '/^leds-stp-/ { for (i = 3; i <= NF; i++) print $i }' "$DRIVER/Makefile"
 }
 
-# symbols DIRECTORY OBJECT...: lines of "object name type".
-symbols() (
-	cd "$1"
-	"${CROSS}nm" --print-file-name --portability --extern-only "${@:2}" | tr -d :
-)
+# sources PATTERN: in the current directory, without the tests.
+sources() {
+	find . -name tests -prune -o -name "$1" ! -name '*.mod.c' -printf '%P\n' | sort
+}
 
-# upward_uses DIRECTORY
+# symbols OBJECT...: lines of "object name type".
+symbols() {
+	"${CROSS}nm" --print-file-name --portability --extern-only "$@" | tr -d :
+}
+
+# This and the next three print what breaks their rule, in the current directory.
 upward_uses() {
 	# shellcheck disable=SC2046
-	symbols "$1" $(order) | awk '
+	symbols $(order) | awk '
 		$3 != "U" { above[$2] = $1 }
 		$3 == "U" && $2 in above { print $1 " uses " $2 " of " above[$2] }'
 }
 
-# impure_uses DIRECTORY
 impure_uses() {
-	# shellcheck disable=SC2046
-	symbols "$1" $(order Pure) | awk -v computes="$COMPUTES" '
+	local pure
+
+	pure=$(sources '*.c' | xargs grep -lw Pure | sed 's/c$/o/')
+	# shellcheck disable=SC2086
+	symbols $pure | awk -v computes="$COMPUTES" '
 		$3 != "U" { own[$2] }
 		$3 == "U" && $2 !~ computes { user[$2] = $1 }
 		END { for (name in user) if (!(name in own)) print user[name] " uses " name }'
 }
 
+# An inline function leaves no symbol, but needs its header.
+upward_includes() {
+	grep -HE '^#include ".*class/' core/*.[ch] || (($? == 1))
+	grep -HE '^#include ".*(class|core)/' io/*.[ch] parts.c chain.h || (($? == 1))
+}
+
+controller_uses() {
+	sources '*.[ch]' | grep -vx io/spi-ctlr.c | xargs perl -0ne 's|/\*.*?\*/||gs;
+		print "$ARGV has $1\n" if /((->|\.)(controller|master)\b|spi_(controller|master))/'
+}
+
 all_are_listed() {
-	diff <(basename -s .c "$DRIVER"/*.c | grep -v '\.mod$' | sed 's/$/.o/' | sort) <(order | sort)
-	diff <(xargs basename -a <"$OBJECTS/leds-stp.mod" | sort) <(order | sort)
+	sources '*.c' | sed 's/c$/o/' | diff - <(order | sort)
+	sed 's|.*/stp/||' leds-stp.mod | sort | diff - <(order | sort)
 }
 
-pure_ones_are_listed() {
-	diff <(grep -lw Pure "$DRIVER"/*.h | while read -r header; do
-		[[ ! -e ${header%.h}.c ]] || basename "${header%.h}.o"
-	done | sort) <(order Pure | sort)
+folders_are_in_order() {
+	[[ $(order | sed 's|/.*||; /^parts.o$/! s/.*\.o$/top/' | uniq | xargs) == "top class core io parts.o" ]]
 }
 
-# objects_to CHECK FUNCTION COMPLAINT: when the lowest object is made to call that function.
-objects_to() {
-	local lowest copy=$WORK/copy-$cases
+# call OBJECT FUNCTION: adds a call to it.
+call() {
+	"${CROSS}gcc" -c -x c -o call.o - <<<"void $2(void); void call(void) { $2(); }"
+	"${CROSS}ld" -r -o "$1" "$OBJECTS/$1" call.o
+}
 
-	lowest=$(order | tail -n 1)
-	mkdir "$copy"
-	cp "$OBJECTS"/*.o "$copy"
-	"${CROSS}gcc" -c -x c -o "$WORK/call.o" - <<<"void $2(void); void call(void) { $2(); }"
-	"${CROSS}ld" -r -o "$copy/$lowest" "$OBJECTS/$lowest" "$WORK/call.o"
-	"$1" "$copy" | grep -x "$lowest $3" || fail "the call to $2 went unnoticed"
+# append FILE LINE
+append() {
+	echo "$2" >>"$1"
+}
+
+# notices RULE COMPLAINT COMMAND...: in a copy of the driver that the command has spoilt.
+notices() {
+	cp -r . "$WORK/copy-$cases"
+	cd "$WORK/copy-$cases"
+	"${@:3}"
+	"$1" | grep -F "$2" || fail "that went unnoticed"
 }
 
 "$RIG/build-guest.sh" "$KERNEL"
+cd "$OBJECTS"
 
 begin
 check "the Makefile's order has every object, once" all_are_listed
-check "each object uses only those after it" silently upward_uses "$OBJECTS"
-check "the modules that call themselves pure are listed as pure" pure_ones_are_listed
-check "the pure objects use no I/O and no locks" silently impure_uses "$OBJECTS"
-check "an upward call is noticed" objects_to upward_uses stp_probe "uses stp_probe of probe.o"
-check "a lock in a pure object is noticed" objects_to impure_uses mutex_lock "uses mutex_lock"
+check "that order goes down through the folders" folders_are_in_order
+check "each object uses only those after it" silently upward_uses
+check "no folder includes the header of one above" silently upward_includes
+check "only io/spi-ctlr.c reaches into an SPI controller" silently controller_uses
+check "the files that call themselves pure use no I/O and no locks" silently impure_uses
+check "an upward call is noticed" notices upward_uses "io/gpio.o uses stp_worker_kick" \
+	call io/gpio.o stp_worker_kick
+check "an upward include is noticed" notices upward_includes io/io.h \
+	append io/io.h '#include "../core/core.h"'
+check "a reach into a controller is noticed" notices controller_uses io/spi.c \
+	append io/spi.c 'mutex_lock(&spi->device->controller->io_mutex);'
+check "a lock in a pure file is noticed" notices impure_uses "core/plan.o uses mutex_lock" \
+	call core/plan.o mutex_lock
 finish

@@ -14,7 +14,7 @@ driver_source() {
 # The longest stretch of plain words in each message.
 message_words() {
 	driver_source | tr '\n' ' ' |
-		grep -oE '(dev_(err|warn|info|err_probe)\(|stp_dt_error\(|problem =)[^";]*"([^"\\]|\\.)*"' |
+		grep -oE '(dev_(err|warn|info)[a-z_]*\(|stp_dt_error\(|problem =)[^";]*"([^"\\]|\\.)*"' |
 		sed -E 's/^[^"]*"//; s/(\\n)?"$//; s/\\"/"/g; s/%(pfw: |pe|l*[usd])/\t/g' |
 		awk -F '\t' '{ best = ""; for (i = 1; i <= NF; i++) if (length($i) > length(best)) best = $i
 			print best }'
