@@ -9,3 +9,9 @@ inherit module externalsrc
 EXTERNALSRC := "${@os.path.realpath(d.getVar('THISDIR') + '/../..')}"
 EXTERNALSRC_BUILD = "${EXTERNALSRC}"
 EXTRA_OEMAKE += "KDIR=${STAGING_KERNEL_DIR}"
+
+do_install:append() {
+    install -D -m 0755 ${S}/tools/leds-stp-check ${D}${sbindir}/leds-stp-check
+}
+
+FILES:${PN} += "${sbindir}/leds-stp-check"

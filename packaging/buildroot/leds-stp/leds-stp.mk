@@ -12,5 +12,9 @@ define LEDS_STP_LINUX_CONFIG_FIXUPS
 	$(call KCONFIG_ENABLE_OPT,CONFIG_LEDS_CLASS)
 endef
 
+define LEDS_STP_INSTALL_TARGET_CMDS
+	$(INSTALL) -D -m 0755 $(@D)/tools/leds-stp-check $(TARGET_DIR)/usr/sbin/leds-stp-check
+endef
+
 $(eval $(kernel-module))
 $(eval $(generic-package))
