@@ -176,6 +176,14 @@ group_arm32() {
 	plain_kernel "$BASE_VERSION-arm-plain"
 }
 
+group_rt() {
+	plain_kernel "$BASE_VERSION-arm64-rt"
+}
+
+group_be() {
+	plain_kernel "$BASE_VERSION-arm64-be"
+}
+
 (($#)) || die "name a group: $(compgen -A function group_ | sed 's/group_//' | xargs)"
 for group; do
 	declare -F "group_$group" >/dev/null || die "there is no group '$group'"

@@ -9,8 +9,12 @@
 select_kernel "$1"
 "$RIG/build-kernel.sh" "$KERNEL"
 need cpio rsync kmod qemu-system-arm device-tree-compiler
-need_guest_package busybox-static
-need_guest_package gpiod
+if [[ $KERNEL_FLAVOUR == be ]]; then
+	"$RIG/build-be-userland.sh" "$KERNEL"
+else
+	need_guest_package busybox-static
+	need_guest_package gpiod
+fi
 [[ $KERNEL_FLAVOUR == stock ]] || need_kernel_source "$BASE_VERSION"
 
 root=$GUEST/root
@@ -21,7 +25,7 @@ build_dtc() {
 	local source=$KERNEL_SOURCE/scripts/dtc
 
 	[[ ! -x $KERNEL_BUILD/guest-dtc ]] || return 0
-	"${CROSS}gcc" -O2 -s -static -DNO_YAML -I"$source" -I"$source/libfdt" \
+	"$GUEST_CC" -O2 -s -static -DNO_YAML -I"$source" -I"$source/libfdt" \
 		-I"$KERNEL_BUILD/scripts/dtc" -o "$KERNEL_BUILD/guest-dtc" \
 		"$source"/{checks,data,dtc,flattree,fstree,livetree,srcpos,treesource,util}.c \
 		"$KERNEL_BUILD"/scripts/dtc/dtc-{lexer.lex,parser.tab}.c
@@ -48,7 +52,7 @@ build_modules() {
 build_tests() {
 	mkdir -p "$root/kselftest/kselftest" "$GUEST/tools"
 	build_dtc
-	make -C "$GUEST/source/selftests" -j"$JOBS" install CROSS_COMPILE="$CROSS" \
+	make -C "$GUEST/source/selftests" -j"$JOBS" install CROSS_COMPILE="$CROSS" CC="$GUEST_CC" \
 		KSELFTEST="$base_source/tools/testing/selftests" USERLDFLAGS="-static -s" \
 		OUTPUT="$GUEST/tools" INSTALL_PATH="$root/kselftest/leds-stp" TEST_GEN_MODS_DIR=
 
@@ -66,8 +70,13 @@ build() {
 	build_modules
 	[[ $KERNEL_FLAVOUR == stock ]] || build_tests
 
-	add_programs "$root" busybox-static busybox
-	add_programs "$root" gpiod gpioinfo gpioset
+	if [[ $KERNEL_FLAVOUR == be ]]; then
+		cp "$BE_USERLAND"/bin/{busybox,gpioinfo,gpioset} "$root/bin"
+	else
+		add_programs "$root" busybox-static busybox
+		add_programs "$root" gpiod gpioinfo gpioset
+	fi
+	[[ ! -e $TOP/tools/leds-stp-check ]] || install "$TOP/tools/leds-stp-check" "$root/bin"
 	cp "$RIG/init" "$root"
 	cp -r "$TOP/selftests/demo" "$root"
 	pack_cpio "$root" >"$GUEST/initramfs.new"

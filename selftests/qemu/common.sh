@@ -14,6 +14,7 @@ BASE_VERSION=6.12
 BASE_KERNEL=$BASE_VERSION-arm64-plain
 # Debian's own, for the demo and the manual's recipes.
 STOCK_KERNEL=$BASE_VERSION-arm64-stock
+BE_USERLAND=$CACHE/packages/be-userland
 PATH=$PATH:/usr/sbin:/sbin
 
 # Settings of the calling make must not reach the kernel's.
@@ -63,6 +64,7 @@ lock() {
 
 # select_kernel VERSION-ARCH-FLAVOUR, such as 6.12-arm64-debug or newest-arm64-plain.
 # The flavour "stock" is Debian's binary kernel, with its headers in place of the source.
+# Any other may have a fragment in configs/: "rt" is PREEMPT_RT, and "be" big-endian arm64.
 select_kernel() {
 	KERNEL=$1
 	IFS=- read -r KERNEL_VERSION KERNEL_ARCH KERNEL_FLAVOUR <<<"$KERNEL"
@@ -86,7 +88,11 @@ select_kernel() {
 		;;
 	esac
 
-	if [[ $KERNEL_FLAVOUR == stock ]]; then
+	GUEST_CC=${CROSS}gcc
+	if [[ $KERNEL_FLAVOUR == be ]]; then
+		[[ $KERNEL_ARCH == arm64 ]] || die "only arm64 has a big-endian guest"
+		GUEST_CC=$BE_USERLAND/bin/cc
+	elif [[ $KERNEL_FLAVOUR == stock ]]; then
 		STOCK=$CACHE/kernel/$KERNEL
 		KERNEL_SOURCE=$STOCK/source KERNEL_BUILD=$STOCK/build KERNEL_IMAGE=$STOCK/image
 	fi

@@ -74,6 +74,16 @@ open_archive() {
 	private_apt "$state" apt-get update || true
 }
 
+# open_sources STATE BINARIES: the source packages of Debian's suites in an open archive.
+open_sources() {
+	mkdir -p "$1"
+	# shellcheck disable=SC2016 # apt's own placeholders
+	private_apt "$2" apt-get indextargets --format 'deb-src $(REPO_URI) $(RELEASE) main' \
+		'Label: Debian' | sort -u >"$1/sources.list"
+	[[ -s $1/sources.list ]] || die "apt's configuration names no Debian mirror"
+	open_archive "$1" "$(<"$2/arch")"
+}
+
 # unpack_package STATE PACKAGE DIRECTORY
 unpack_package() {
 	(cd "$1" && private_apt "$1" apt-get download "$2")
