@@ -9,6 +9,7 @@
 #include <sched.h>
 #include <sys/ioctl.h>
 #include <sys/prctl.h>
+#include <sys/syscall.h>
 
 #include "tools.h"
 
@@ -187,8 +188,10 @@ int main(int argc, char **argv)
 	place_lines(argv[9]);
 	read_picture();
 	request_lines(argv[2]);
-	if (prctl(PR_SET_TIMERSLACK, 1) ||
-	    (!strcmp(argv[1], "fifo") && sched_setscheduler(0, SCHED_FIFO, &priority)))
+	if (prctl(PR_SET_TIMERSLACK, 1))
+		err(1, "timer slack");
+	/* musl has no working sched_setscheduler(). */
+	if (!strcmp(argv[1], "fifo") && syscall(SYS_sched_setscheduler, 0, SCHED_FIFO, &priority))
 		err(1, "scheduling");
 
 	shift(dark_frames[0]);

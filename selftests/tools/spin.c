@@ -6,6 +6,7 @@
 
 #define _GNU_SOURCE
 #include <sched.h>
+#include <sys/syscall.h>
 
 #include "tools.h"
 
@@ -27,7 +28,8 @@ int main(int argc, char **argv)
 	while (argc == 1)
 		work();
 
-	if (sched_setscheduler(0, SCHED_IDLE, &none))
+	/* musl has no working sched_setscheduler(). */
+	if (syscall(SYS_sched_setscheduler, 0, SCHED_IDLE, &none))
 		err(1, "scheduling");
 
 	own = count_in(argv[1], "own_ns");
