@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The module, and what tests need beyond chips: overlays, a trigger and a faster CPU. */
+/* The module, and what tests need beyond chips: overlays, a trigger, a consumer, a faster CPU. */
 
 #include <linux/debugfs.h>
 #include <linux/delay.h>
+#include <linux/gpio/consumer.h>
 #include <linux/leds.h>
 #include <linux/module.h>
 #include <linux/mutex.h>
@@ -70,6 +71,18 @@ static int model_trigger_set(void *unused, u64 brightness)
 }
 DEFINE_DEBUGFS_ATTRIBUTE(model_trigger_fops, NULL, model_trigger_set, "%llu\n");
 
+/* Older kernels take the times by address. */
+static int model_blink_set(void *unused, u64 value)
+{
+	typedef void by_value(struct led_trigger *trigger, unsigned long on, unsigned long off);
+	unsigned long ms = value;
+	__auto_type time = _Generic(&led_trigger_blink, by_value * : ms, default : &ms);
+
+	led_trigger_blink(&model_trigger, time, time);
+	return 0;
+}
+DEFINE_DEBUGFS_ATTRIBUTE(model_blink_fops, NULL, model_blink_set, "%llu\n");
+
 /* Toggles at random, so that no rate of frames can fall in step with it. */
 static enum hrtimer_restart model_flood(struct hrtimer *timer)
 {
@@ -123,7 +136,74 @@ static int model_speedup_set(void *unused, u64 factor)
 }
 DEFINE_DEBUGFS_ATTRIBUTE(model_speedup_fops, NULL, model_speedup_set, "%llu\n");
 
+/* Has a line and an LED on while it is awake, as the driver of a display or a modem would. */
+struct model_consumer {
+	struct gpio_desc *line;
+	struct led_classdev *led;
+};
+
+static int model_consumer_switch(struct device *dev, bool on)
+{
+	struct model_consumer *consumer = dev_get_drvdata(dev);
+
+	led_set_brightness(consumer->led, on);
+	return gpiod_direction_output(consumer->line, on);
+}
+
+static int model_consumer_probe(struct platform_device *pdev)
+{
+	struct device *dev = &pdev->dev;
+	struct model_consumer *consumer = devm_kzalloc(dev, sizeof(*consumer), GFP_KERNEL);
+
+	if (!consumer)
+		return -ENOMEM;
+
+	consumer->line = devm_gpiod_get(dev, "power", GPIOD_ASIS);
+	if (IS_ERR(consumer->line))
+		return PTR_ERR(consumer->line);
+
+	consumer->led = devm_of_led_get(dev, 0);
+	if (IS_ERR(consumer->led))
+		return PTR_ERR(consumer->led);
+
+	platform_set_drvdata(pdev, consumer);
+	return model_consumer_switch(dev, true);
+}
+
+static void model_consumer_shutdown(struct platform_device *pdev)
+{
+	model_consumer_switch(&pdev->dev, false);
+}
+
+static int model_consumer_suspend(struct device *dev)
+{
+	return model_consumer_switch(dev, false);
+}
+
+static int model_consumer_resume(struct device *dev)
+{
+	return model_consumer_switch(dev, true);
+}
+
+static DEFINE_SIMPLE_DEV_PM_OPS(model_consumer_pm, model_consumer_suspend, model_consumer_resume);
+
+static const struct of_device_id model_consumer_ids[] = {
+	{ .compatible = "test,consumer" },
+	{ }
+};
+
+static struct platform_driver model_consumer_driver = {
+	.driver = {
+		.name = "stp-model-consumer",
+		.of_match_table = model_consumer_ids,
+		.pm = &model_consumer_pm,
+	},
+	.probe = model_consumer_probe,
+	.shutdown = model_consumer_shutdown,
+};
+
 static struct platform_driver * const model_drivers[] = {
+	&model_consumer_driver,
 	&model_gpio_driver,
 	&model_pwm_driver,
 	&model_pinctrl_driver,
@@ -151,6 +231,7 @@ static int __init model_init(void)
 
 	model_spi_register_aliases();
 	debugfs_create_file("overlay", 0200, model_debugfs, NULL, &model_overlay_fops);
+	debugfs_create_file_unsafe("blink_ms", 0200, model_debugfs, NULL, &model_blink_fops);
 	debugfs_create_file_unsafe("cpu_speedup", 0200, model_debugfs, NULL, &model_speedup_fops);
 	debugfs_create_file_unsafe("flood_us", 0200, model_debugfs, NULL, &model_flood_fops);
 	debugfs_create_file_unsafe("settle", 0200, model_debugfs, NULL, &model_settle_fops);

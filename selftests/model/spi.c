@@ -9,16 +9,19 @@
 #include <linux/property.h>
 #include <linux/sched/task_stack.h>
 #include <linux/spi/spi.h>
+#include <linux/workqueue.h>
 
 #include "model.h"
 
 /* As real controllers do, poll when an interrupt would cost more than it saves. */
 #define MODEL_POLL_NS	4000
+#define MODEL_IDLE_US	20000
 
 struct model_spi {
 	struct model *model;
 	struct spi_controller *host;
 	struct hrtimer timer;
+	struct work_struct work;
 	u32 max_transfer;
 	u32 max_message;
 	bool clocks_need_select;
@@ -210,6 +213,57 @@ static size_t model_spi_max_message(struct spi_device *device)
 	return spi->max_message;
 }
 
+static int model_spi_transfer_and_wait(struct model_spi *spi, struct spi_device *device,
+				       struct spi_transfer *transfer)
+{
+	int ret;
+
+	/* spi-fsl-dspi waits for ever here. */
+	if (!transfer->len)
+		return -ETIMEDOUT;
+
+	reinit_completion(&spi->host->xfer_completion);
+	ret = model_spi_transfer(spi->host, device, transfer);
+	if (ret > 0)
+		wait_for_completion(&spi->host->xfer_completion);
+	return min(ret, 0);
+}
+
+static void model_spi_end_message(struct work_struct *work)
+{
+	spi_finalize_current_message(container_of(work, struct model_spi, work)->host);
+}
+
+/* Like spi-axi-spi-engine, this ends a message elsewhere while the SPI core's thread waits. */
+static int model_spi_send_message(struct spi_controller *host, struct spi_message *message)
+{
+	struct model_spi *spi = spi_controller_get_devdata(host);
+	struct spi_transfer *transfer;
+	int ret = 0;
+
+	list_for_each_entry(transfer, &message->transfers, transfer_list) {
+		ret = model_spi_transfer_and_wait(spi, message->spi, transfer);
+		if (ret)
+			break;
+		message->actual_length += transfer->len;
+	}
+
+	message->status = ret;
+	queue_work(system_highpri_wq, &spi->work);
+	return 0;
+}
+
+static void model_spi_finish_work(void *work)
+{
+	flush_work(work);
+}
+
+static int model_spi_stop_slowly(struct spi_controller *host)
+{
+	usleep_range(MODEL_IDLE_US, MODEL_IDLE_US + 1);
+	return 0;
+}
+
 /* What some real controllers do, from the source of their drivers. */
 static int model_spi_add_quirks(struct device *dev, struct model_spi *spi)
 {
@@ -222,6 +276,18 @@ static int model_spi_add_quirks(struct device *dev, struct model_spi *spi)
 	if (spi->clocks_need_select)
 		spi->host->flags |= SPI_CONTROLLER_GPIO_SS;
 	spi->host->use_gpio_descriptors = true;
+
+	if (device_property_present(dev, "own-message-loop")) {
+		spi->host->transfer_one = NULL;
+		spi->host->set_cs = NULL;
+		spi->host->transfer_one_message = model_spi_send_message;
+		/* So the next message starts at once, as it would on another CPU. */
+		spi->host->rt = true;
+	}
+
+	/* spi-pl022 and others have this step. The wait makes its race wide enough to aim at. */
+	if (device_property_present(dev, "slow-to-idle"))
+		spi->host->unprepare_transfer_hardware = model_spi_stop_slowly;
 
 	/* spi-stm32 */
 	if (!device_property_present(dev, "floats-when-idle"))
@@ -252,10 +318,14 @@ static int model_spi_probe(struct platform_device *pdev)
 	device_property_read_u32(dev, "max-transfer-size", &spi->max_transfer);
 	device_property_read_u32(dev, "max-message-size", &spi->max_message);
 	hrtimer_setup(&spi->timer, model_spi_interrupt, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
+	INIT_WORK(&spi->work, model_spi_end_message);
+	ret = devm_add_action(dev, model_spi_finish_work, &spi->work);
+	if (ret)
+		return ret;
 
 	host->dev.of_node = dev->of_node;
 	host->bus_num = device_property_read_u32(dev, "bus-number", &number) ? -1 : number;
-	host->num_chipselect = 2;
+	host->num_chipselect = 3;
 	host->mode_bits = SPI_CS_HIGH;
 	host->max_speed_hz = 100000000;
 	host->bits_per_word_mask = SPI_BPW_MASK(8);
@@ -316,7 +386,17 @@ static int model_spi_suspend(struct device *dev)
 
 static int model_spi_resume(struct device *dev)
 {
-	return spi_controller_resume(dev_get_drvdata(dev));
+	struct spi_controller *host = dev_get_drvdata(dev);
+	struct model_spi *spi = spi_controller_get_devdata(host);
+	unsigned long flags;
+
+	/* spi-dw resets itself, and leaves selecting to the next call of set_cs. */
+	if (device_property_present(dev, "forgets-in-suspend")) {
+		spi->selected = false;
+		model_drive(spi->model, FROM_SPI, PIN_LE, true, model_lock(spi->model, &flags));
+		model_unlock(spi->model, &flags);
+	}
+	return spi_controller_resume(host);
 }
 
 static const struct dev_pm_ops model_spi_pm = {
@@ -354,16 +434,21 @@ static struct platform_driver model_spi_dw_driver = {
 	.probe = model_spi_probe,
 };
 
+static struct platform_driver * const model_aliases[] = {
+	&model_spi_dw_driver,
+	&model_pwm_stm32_driver,
+};
+
 static bool model_spi_has_aliases;
 
 /* On a kernel that has the real driver this fails, and so do the cases that need it. */
 void model_spi_register_aliases(void)
 {
-	model_spi_has_aliases = !platform_driver_register(&model_spi_dw_driver);
+	model_spi_has_aliases = !platform_register_drivers(model_aliases, ARRAY_SIZE(model_aliases));
 }
 
 void model_spi_unregister_aliases(void)
 {
 	if (model_spi_has_aliases)
-		platform_driver_unregister(&model_spi_dw_driver);
+		platform_unregister_drivers(model_aliases, ARRAY_SIZE(model_aliases));
 }
