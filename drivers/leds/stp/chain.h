@@ -80,6 +80,7 @@ struct stp_config {
 	bool has_sleep_state;
 	bool has_lines;				/* outputs without an LED are GPIO lines */
 	bool has_levels;			/* some max_brightness is above 1 */
+	bool has_phandles;			/* other nodes can refer to some LED */
 	bool wants_keep;			/* some default-state is "keep" */
 
 	struct fwnode_handle *dimmer_node;
@@ -149,6 +150,7 @@ static inline bool stp_samples_pwm(const struct stp_chain *chain)
 /* dt.c */
 int stp_dt_read(struct stp_chain *chain);
 void stp_dt_warn(struct stp_chain *chain);
+void stp_dt_link_consumers(struct stp_chain *chain);
 
 /* parts.c */
 extern const struct of_device_id stp_of_ids[];

@@ -61,6 +61,10 @@ static inline enum led_default_state led_init_default_state_get(struct fwnode_ha
 #define pwm_apply_might_sleep pwm_apply_state
 #endif
 
+#ifdef STP_LACKS_PWMCHIP_PARENT
+#define pwmchip_parent(chip) ((chip)->dev)
+#endif
+
 #ifdef STP_LACKS_PWM_GET_STATE_HW
 static inline int pwm_get_state_hw(struct pwm_device *pwm, struct pwm_state *state)
 {

@@ -78,6 +78,7 @@ static int stp_probe(struct device *dev, bool on_spi)
 		return ret;
 
 	stp_dt_warn(chain);
+	stp_dt_link_consumers(chain);
 
 	ret = stp_debugfs_register(chain);
 	if (!ret && IS_ENABLED(CONFIG_LEDS_STP_LINES) && chain->config.has_lines)

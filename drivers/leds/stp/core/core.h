@@ -216,6 +216,7 @@ struct stp_hw {
 
 	bool may_light;			/* the latches hold a frame that somebody asked for */
 	bool cache_valid;		/* clear this to have the same frame sent again */
+	bool resuming;			/* the controllers have slept since the last frame */
 	bool sent_last_frame;
 	u32 frames;
 	u64 busy_ns;			/* the bus's time on the frames that were timed */

@@ -194,12 +194,24 @@ static int stp_hw_vdd_on(struct stp_chain *chain)
 /* Switches the supplies on around a first frame. They may be on even after an error. */
 int stp_hw_power_up(struct stp_chain *chain, const unsigned long *frame, unsigned int duty)
 {
-	/* Without power, the chips and whatever drives OE may have lost their state. */
-	chain->hw->cache_valid = false;
-	chain->oe->applied = false;
+	struct stp_bus *bus = chain->bus;
+	struct stp_hw *hw = chain->hw;
+	int ret;
 
-	return stp_hw_vdd_on(chain) ?: stp_hw_latch(chain, frame, duty, NULL) ?:
-	       stp_supply_set(chain, &chain->hw->vled, true) ?:
+	/* Without power, the chips and the host's controllers may have lost their state. */
+	hw->cache_valid = false;
+	chain->oe->applied = false;
+	if (hw->resuming && stp_has_pwm(chain))
+		stp_pwm_resume(chain);
+
+	ret = stp_hw_vdd_on(chain);
+	if (!ret && hw->resuming && bus->ops->resume)
+		ret = bus->ops->resume(bus);
+	if (ret)
+		return ret;
+
+	hw->resuming = false;
+	return stp_hw_latch(chain, frame, duty, NULL) ?: stp_supply_set(chain, &hw->vled, true) ?:
 	       stp_hw_commit(chain, frame, duty, NULL);
 }
 

@@ -491,6 +491,7 @@ void stp_worker_resume(struct stp_chain *chain)
 {
 	guard(mutex)(&chain->worker->power_lock);
 
+	chain->hw->resuming = true;
 	stp_worker_power_up_or_retry(chain);
 	stp_worker_kick(chain);
 }

@@ -8,6 +8,8 @@
 
 #include "io.h"
 
+#define STP_LONGEST_SPIN_NS	(10 * NSEC_PER_USEC)
+
 #define STP_TUNE_ROUNDS	4
 #define STP_TUNE_WRITES	16
 /* This leaves room for the CPU to speed up after the measurement. */
@@ -24,6 +26,23 @@ int stp_pin_get(struct stp_chain *chain, struct stp_pin *pin, const char *name)
 
 	*pin = stp_pin_from(gpio);
 	return 0;
+}
+
+/* Unlike fsleep(), this has no slack, which would change the light. */
+void stp_sleep_until(ktime_t when)
+{
+	s64 wait_ns = when - ktime_get();
+
+	if (wait_ns <= STP_LONGEST_SPIN_NS) {
+		if (wait_ns > 0)
+			ndelay(wait_ns);
+		return;
+	}
+
+	/* A kick of the thread ends a sleep early. */
+	do {
+		set_current_state(TASK_IDLE);
+	} while (schedule_hrtimeout(&when, HRTIMER_MODE_ABS));
 }
 
 int stp_latch_set(struct stp_bus *bus, bool high)
@@ -62,12 +81,14 @@ static enum hrtimer_restart stp_latch_timer(struct hrtimer *timer)
 /* Only an atomic LE waits for the time asked. Any other is pulsed at once. */
 int stp_latch_pulse_at(struct stp_bus *bus, struct stp_timing *timing)
 {
+	bool wait;
 	int ret;
 
 	timing->sent_at = stp_timing_now(timing);
+	wait = !bus->le.can_sleep && timing->latch_at > timing->sent_at;
 
 	/* An interrupt keeps time far better than a thread does. */
-	if (!bus->le.can_sleep && timing->latch_at > timing->sent_at) {
+	if (wait && !IS_ENABLED(CONFIG_PREEMPT_RT)) {
 		hrtimer_start(&bus->latch_timer, timing->latch_at, HRTIMER_MODE_ABS_PINNED);
 		/* An idle wait does not count towards the load average. */
 		wait_for_completion_state(&bus->latched, TASK_IDLE);
@@ -75,7 +96,11 @@ int stp_latch_pulse_at(struct stp_bus *bus, struct stp_timing *timing)
 		return bus->latch_error;
 	}
 
-	timing->latch_at = timing->sent_at;
+	/* With PREEMPT_RT no interrupt may move a GPIO, and a soft timer would wait its turn. */
+	if (wait)
+		stp_sleep_until(timing->latch_at);
+
+	timing->latch_at = wait ? ktime_get() : timing->sent_at;
 	ret = stp_latch_pulse(bus, stp_latch_set);
 	/* Behind an expander, the pulse can take longer than the shift. */
 	if (bus->le.can_sleep)

@@ -40,6 +40,8 @@ struct stp_bus_ops {
 	int (*send)(struct stp_bus *bus, const unsigned long *frame, struct stp_timing *timing);
 	/* Optional. Lowers a pin that rests high, until the next frame. */
 	void (*park)(struct stp_bus *bus);
+	/* Optional. Sets up a controller that may have lost its registers. The chips have VDD. */
+	int (*resume)(struct stp_bus *bus);
 };
 
 /*
@@ -64,6 +66,7 @@ struct stp_bus {
 	const struct stp_bus_ops *ops;
 	const struct stp_step_ops *step;	/* NULL if SDO cannot be read */
 	const char *scan_lacks;			/* what scans would need, or NULL */
+	u32 clock_hz;				/* on SPI */
 	bool atomic;				/* a frame can be sent without sleeping */
 	bool atomic_clock;			/* so can single clocks, on pins that are ready */
 
@@ -156,6 +159,7 @@ int stp_pwm_continue(struct stp_chain *chain);
 void stp_pwm_fit_period(struct stp_chain *chain, unsigned int unit_ns);
 void stp_pwm_report(struct stp_chain *chain);
 void stp_pwm_disable(struct stp_chain *chain);
+void stp_pwm_resume(struct stp_chain *chain);
 
 /* gpio.c */
 int stp_gpio_init(struct stp_chain *chain);
@@ -163,6 +167,7 @@ void stp_gpio_send_in_panic(struct stp_bus *bus, const unsigned long *frame);
 int stp_gpio_clock(struct stp_bus *bus, bool sdi, unsigned int count);
 int stp_gpio_exchange(struct stp_bus *bus, u8 *bytes, unsigned int len);
 int stp_pin_get(struct stp_chain *chain, struct stp_pin *pin, const char *name);
+void stp_sleep_until(ktime_t when);
 int stp_latch_init(struct stp_bus *bus);
 int stp_latch_set(struct stp_bus *bus, bool high);
 int stp_latch_pulse(struct stp_bus *bus, int (*set_le)(struct stp_bus *bus, bool high));

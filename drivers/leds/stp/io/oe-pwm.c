@@ -8,17 +8,15 @@
  * whatever the phase.
  */
 
-#include <linux/delay.h>
 #include <linux/math64.h>
 #include <linux/minmax.h>
 #include <linux/property.h>
 #include <linux/pwm.h>
-#include <linux/sched.h>
+#include <linux/string.h>
 
 #include "io.h"
 
 #define STP_PWM_QUEUE_DEPTH	5
-#define STP_LONGEST_SPIN_US	10
 /* A longer hold has been seen already, and paying it back would only be seen too. */
 #define STP_LONGEST_PAYBACK_NS	(50 * (s64)NSEC_PER_MSEC)
 
@@ -85,22 +83,6 @@ static u32 stp_pulse_steps(const struct stp_pulse_limits *limits, u32 full)
 	return steps;
 }
 
-/* Unlike fsleep(), this has no slack, which would change the light. */
-static void stp_sleep_until(ktime_t when)
-{
-	s64 wait_ns = when - ktime_get();
-	u32 wait_us;
-
-	if (wait_ns <= 0)
-		return;
-
-	wait_us = DIV_ROUND_UP_ULL(wait_ns, NSEC_PER_USEC);
-	if (wait_us <= STP_LONGEST_SPIN_US)
-		udelay(wait_us);
-	else
-		usleep_range_state(wait_us, wait_us, TASK_IDLE);
-}
-
 void stp_pwm_settle(struct stp_chain *chain)
 {
 	stp_sleep_until(chain->oe->pwm->settles_at);
@@ -134,6 +116,16 @@ static int stp_pwm_apply(struct stp_chain *chain, u32 period_ns, u32 on_ns)
 	return ret;
 }
 
+/* These two drivers take another reference to their clock with each reading, and keep it. */
+static int stp_pwm_read(struct stp_pwm *pwm, struct pwm_state *real)
+{
+	const char *driver = dev_driver_string(pwmchip_parent(pwm->device->chip));
+
+	if (!strcmp(driver, "stm32-pwm-lp") || !strcmp(driver, "sprd-pwm"))
+		return -EOPNOTSUPP;
+	return pwm_get_state_hw(pwm->device, real);
+}
+
 /* Returns what the hardware makes of a period, or 0 if it will not tell. */
 static u32 stp_pwm_try_period(struct stp_chain *chain, u32 period_ns, unsigned int duty)
 {
@@ -143,8 +135,7 @@ static u32 stp_pwm_try_period(struct stp_chain *chain, u32 period_ns, unsigned i
 	u32 on_ns = stp_pulse_for_duty(&limits, duty, chain->config.dimmer_max);
 	struct pwm_state real = { };
 
-	if (stp_pwm_apply(chain, period_ns, on_ns) ||
-	    pwm_get_state_hw(chain->oe->pwm->device, &real))
+	if (stp_pwm_apply(chain, period_ns, on_ns) || stp_pwm_read(chain->oe->pwm, &real))
 		return 0;
 	return real.period;
 }
@@ -308,6 +299,20 @@ void stp_pwm_disable(struct stp_chain *chain)
 
 	pwm->state.enabled = false;
 	pwm_apply_might_sleep(pwm->device, &pwm->state);
+}
+
+/*
+ * Many controllers lose their registers in suspend, and do not restore them. The
+ * PWM core drops a setting that equals the last, and some drivers write only what
+ * differs. So a PWM that may have stopped has to start again from disabled.
+ */
+void stp_pwm_resume(struct stp_chain *chain)
+{
+	struct stp_pwm *pwm = chain->oe->pwm;
+	struct pwm_state real = { };
+
+	if (pwm->state.enabled && (stp_pwm_read(pwm, &real) || !real.enabled))
+		stp_pwm_disable(chain);
 }
 
 /* Returns the duty that the boot loader left, as long as nothing has been applied. */

@@ -14,6 +14,8 @@
  * not say whether it does, so some controllers are known by their driver's name.
  */
 
+#include <linux/jiffies.h>
+#include <linux/kthread.h>
 #include <linux/pm_runtime.h>
 #include <linux/property.h>
 #include <linux/string.h>
@@ -124,8 +126,8 @@ int stp_spi_keep_awake(struct stp_spi *spi)
 int stp_spi_check_collision(struct stp_spi *spi)
 {
 	struct spi_controller *controller = spi->device->controller;
-	u32 before = spi->foreign, count = 0;
 	unsigned int cpu;
+	u32 count = 0;
 
 	if (!spi->bus.chain->config.shared_bus)
 		return 0;
@@ -138,8 +140,36 @@ int stp_spi_check_collision(struct stp_spi *spi)
 	}
 	spin_unlock_irq(&controller->bus_lock_spinlock);
 
+	if (count == spi->foreign)
+		return 0;
+
 	spi->foreign = count;
-	return count == before ? 0 : -EBUSY;
+	spi->foreign_at = jiffies;
+	return -EBUSY;
+}
+
+/*
+ * Lets the messages that have been counted go first. spi_sync_locked() could
+ * overtake one, as the core may think its queue empty while it is not.
+ */
+int stp_spi_drain_queue(struct stp_spi *spi)
+{
+	struct spi_controller *controller = spi->device->controller;
+
+	while (spi->bus.chain->config.shared_bus && spi_get_next_queued_message(controller)) {
+		if (stp_spi_check_collision(spi))
+			return -EBUSY;
+		kthread_flush_work(&controller->pump_messages);
+	}
+	return 0;
+}
+
+/* Whether a completion runs in the core's own thread, which then cannot be sending more. */
+bool stp_spi_is_in_pump(struct stp_spi *spi)
+{
+	struct kthread_worker *pump = spi->device->controller->kworker;
+
+	return in_task() && pump && current == pump->task;
 }
 
 /* Until the release, the chain's own messages go through spi_sync_locked(). */

@@ -184,14 +184,18 @@ static void stp_spi_sample_late(struct stp_bus *bus)
 static int stp_spi_begin(struct stp_bus *bus)
 {
 	struct stp_spi *spi = to_stp_spi(bus);
-	int ret = 0;
+	int ret;
 
 	stp_spi_claim(spi);
+	ret = stp_spi_drain_queue(spi);
 
-	/* This lowers a select as LE, and lets messages that are already queued finish. */
-	spi->le_high = false;
-	if (spi->le != STP_LE_GPIO || bus->chain->config.shared_bus)
-		ret = stp_spi_step(spi, &(struct spi_transfer) { });
+	/* This waits for a message that is still on the wire. */
+	stp_spi_block_messages(spi);
+	stp_spi_unblock_messages(spi);
+
+	/* Only a select needs an empty transfer, on which spi-fsl-dspi would hang. */
+	if (!ret && spi->le != STP_LE_GPIO)
+		ret = stp_spi_set_le(bus, false);
 	if (ret)
 		stp_spi_release(spi);
 	return ret;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A chain as an SPI device: whole frames, in messages that are prepared once. */
 
+#include <linux/jiffies.h>
 #include <linux/minmax.h>
 #include <linux/property.h>
 
@@ -8,6 +9,15 @@
 
 /* How often a frame that another device's message has spoilt is sent again at once. */
 #define STP_SPI_TRIES	4
+/* After this long without its messages, another device is taken to have gone quiet. */
+#define STP_SPI_QUIET_JIFFIES	(HZ / 10)
+
+/* The SPI core would call whatever completion a message was last given, by us or by itself. */
+static struct spi_message *stp_spi_reuse(struct spi_message *message)
+{
+	message->complete = NULL;
+	return message;
+}
 
 static void stp_spi_latched_now(struct stp_timing *timing)
 {
@@ -15,12 +25,18 @@ static void stp_spi_latched_now(struct stp_timing *timing)
 	timing->latch_at = timing->sent_at;
 }
 
-/* The SPI core calls this before it starts on the next message in its queue. */
 static void stp_spi_complete(void *context)
 {
 	struct stp_spi *spi = context;
+	int ret = spi->messages->status;
 
-	spi->bus.latch_error = spi->messages->status ?: stp_latch_pulse(&spi->bus, stp_latch_set);
+	/* A controller that finishes a message by itself lets the next one start first. */
+	if (!ret && !stp_spi_is_in_pump(spi)) {
+		spi->completes_late = true;
+		ret = -EBUSY;
+	}
+
+	spi->bus.latch_error = ret ?: stp_latch_pulse(&spi->bus, stp_latch_set);
 	complete(&spi->bus.latched);
 }
 
@@ -49,7 +65,11 @@ static int stp_spi_send_claimed(struct stp_spi *spi, struct stp_timing *timing)
 	unsigned int i;
 	int ret;
 
-	if (spi->contested && spi->nr_messages == 1 && stp_pin_is_atomic(&spi->bus.le)) {
+	if (spi->contested && time_after(jiffies, spi->foreign_at + STP_SPI_QUIET_JIFFIES))
+		spi->contested = false;
+
+	if (spi->contested && !spi->completes_late && spi->nr_messages == 1 &&
+	    stp_pin_is_atomic(&spi->bus.le)) {
 		ret = stp_spi_send_in_queue(spi);
 		stp_spi_latched_now(timing);
 		return ret;
@@ -60,9 +80,9 @@ static int stp_spi_send_claimed(struct stp_spi *spi, struct stp_timing *timing)
 		messages = spi->slot_message;
 
 	for (i = 0; i < spi->nr_messages; i++) {
-		ret = i ? stp_spi_check_collision(spi) : 0;
+		ret = i ? stp_spi_check_collision(spi) : stp_spi_drain_queue(spi);
 		if (!ret)
-			ret = spi_sync_locked(spi->device, &messages[i]);
+			ret = spi_sync_locked(spi->device, stp_spi_reuse(&messages[i]));
 		if (ret)
 			return ret;
 	}
@@ -97,7 +117,7 @@ static int stp_spi_send(struct stp_bus *bus, const unsigned long *frame, struct 
 	/* One message that includes its latch is safe from other devices as it is. */
 	if (spi->le != STP_LE_GPIO && spi->nr_messages == 1) {
 		timing->started_at = stp_timing_now(timing);
-		ret = spi_sync(spi->device, spi->messages);
+		ret = spi_sync(spi->device, stp_spi_reuse(spi->messages));
 		stp_spi_latched_now(timing);
 		return ret;
 	}
@@ -177,6 +197,13 @@ static int stp_spi_build_messages(struct stp_spi *spi)
 	return 0;
 }
 
+static int stp_spi_optimize(struct stp_spi *spi, struct spi_message *message)
+{
+	/* Behind spi-mux the core leaves this unset, and yet follows it at the release. */
+	message->spi = spi->device;
+	return devm_spi_optimize_message(&spi->device->dev, spi->device, message);
+}
+
 /*
  * The modulator's frames leave the select active. Moving it is a twelfth of a
  * slot's CPU time, and serves no purpose on a bus of the chain's own. A
@@ -199,7 +226,7 @@ static int stp_spi_build_slot_message(struct stp_spi *spi)
 
 	*transfer = (struct spi_transfer) { .tx_buf = spi->bytes, .len = spi->len, .cs_change = 1 };
 	spi_message_init_with_transfers(spi->slot_message, transfer, 1);
-	return devm_spi_optimize_message(dev, spi->device, spi->slot_message);
+	return stp_spi_optimize(spi, spi->slot_message);
 }
 
 static void stp_spi_return_select(void *data)
@@ -221,12 +248,26 @@ static int stp_spi_set_up(struct stp_spi *spi)
 	if (ret)
 		return dev_err_probe(&device->dev, ret, "cannot set up SPI mode 0\n");
 
+	spi->bus.clock_hz = device->max_speed_hz;
 	if (spi->le != STP_LE_GPIO || spi->bus.chain->config.has_latch_gpio)
 		return 0;
 
 	/* The core now leaves the select's GPIO to us, and still selects inside the controller. */
 	device->mode |= SPI_NO_CS;
 	return devm_add_action_or_reset(&device->dev, stp_spi_return_select, device);
+}
+
+/* The core remembers a select that was left active, but the controller may have forgotten. */
+static int stp_spi_resume(struct stp_bus *bus)
+{
+	struct spi_device *device = to_stp_spi(bus)->device;
+	u32 no_cs = device->mode & SPI_NO_CS;
+	int ret;
+
+	device->mode &= ~SPI_NO_CS;
+	ret = spi_setup(device);
+	device->mode |= no_cs;
+	return ret;
 }
 
 static void stp_spi_warn_of_plain_select(struct stp_spi *spi)
@@ -260,7 +301,7 @@ static int stp_spi_start(struct stp_bus *bus)
 		return ret;
 
 	for (i = 0; !ret && i < spi->nr_messages; i++)
-		ret = devm_spi_optimize_message(dev, spi->device, &spi->messages[i]);
+		ret = stp_spi_optimize(spi, &spi->messages[i]);
 	if (!ret)
 		ret = stp_spi_build_slot_message(spi);
 	if (ret)
@@ -280,6 +321,7 @@ static const struct stp_bus_ops stp_spi_ops = {
 	.start = stp_spi_start,
 	.send = stp_spi_send,
 	.park = stp_spi_park,
+	.resume = stp_spi_resume,
 };
 
 int stp_spi_init(struct stp_chain *chain)

@@ -29,6 +29,7 @@ struct stp_spi {
 	u32 min_hz;
 	struct device *controller_dev;
 	u32 foreign;			/* other devices' queued messages, at the last count */
+	unsigned long foreign_at;	/* the jiffy at which that count last moved */
 
 	/* Frames, in spi.c */
 	u8 *bytes;			/* an allocation of its own, to be safe for DMA */
@@ -37,7 +38,8 @@ struct stp_spi {
 	struct spi_message *messages;	/* more than one if the controller limits their size */
 	unsigned int nr_messages;
 	struct spi_message *slot_message;
-	bool contested;			/* another device has been seen to send asynchronously */
+	bool contested;			/* another device has lately sent asynchronously */
+	bool completes_late;		/* a completion may run after the next message began */
 
 	/* Single clocks, in spi-step.c */
 	u8 *tx, *rx;
@@ -72,6 +74,8 @@ int stp_spi_keep_awake(struct stp_spi *spi);
 void stp_spi_claim(struct stp_spi *spi);
 void stp_spi_release(struct stp_spi *spi);
 int stp_spi_check_collision(struct stp_spi *spi);
+int stp_spi_drain_queue(struct stp_spi *spi);
+bool stp_spi_is_in_pump(struct stp_spi *spi);
 void stp_spi_block_messages(struct stp_spi *spi);
 void stp_spi_unblock_messages(struct stp_spi *spi);
 int stp_spi_transfer_with_le(struct stp_spi *spi, struct spi_transfer *transfer, bool le_high,
