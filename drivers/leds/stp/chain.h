@@ -43,6 +43,7 @@ struct stp_part {
 struct stp_channel {
 	u16 output;
 	u8 color;
+	u8 intensity;
 };
 
 struct stp_led_config {
@@ -52,6 +53,7 @@ struct stp_led_config {
 	u16 output;
 	u16 nr_channels;
 	u8 max_brightness;
+	u8 default_brightness;
 	u8 default_state;
 	bool panic_indicator;
 	bool has_phandle;
@@ -85,12 +87,14 @@ struct stp_config {
 
 	struct fwnode_handle *dimmer_node;
 	unsigned int dimmer_max;		/* set even if there is no dimmer */
+	unsigned int dimmer_on;			/* its default-brightness */
 	enum led_default_state dimmer_default;
 
 	unsigned int nr_leds;
 	struct stp_led_config *leds;		/* read it through stp_config_led() */
 	u8 *max_brightness;			/* by output: 1 for a GPIO line, 0 if unused */
 	unsigned long *led_outputs;
+	unsigned long *initial_lines;		/* the GPIO lines that start at 1 */
 	unsigned long *retained_in_suspend;
 	unsigned long *retained_at_shutdown;
 };

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reads and checks a chain's node, once. Every refusal names the node and says why. */
 
+#include <dt-bindings/gpio/gpio.h>
 #include <linux/bitmap.h>
 #include <linux/of.h>
 #include <linux/property.h>
@@ -169,6 +170,12 @@ static int stp_dt_read_dimmer(struct device *dev, struct stp_config *config,
 	if (ret)
 		return ret;
 
+	config->dimmer_on = config->dimmer_max;
+	ret = stp_dt_read_range(dev, node, "default-brightness", 0, config->dimmer_max,
+				&config->dimmer_on);
+	if (ret)
+		return ret;
+
 	/* Unlike an LED, the dimmer is on unless its node says otherwise. */
 	if (fwnode_property_present(node, "default-state"))
 		config->dimmer_default = state;
@@ -215,7 +222,7 @@ static int stp_dt_read_channel(struct device *dev, struct stp_config *config,
 			       struct fwnode_handle *node, struct stp_led_config *led)
 {
 	int output = stp_dt_read_reg(dev, config, node, led);
-	u32 color;
+	u32 color, intensity = led->max_brightness;
 	int ret;
 
 	if (output < 0)
@@ -225,11 +232,12 @@ static int stp_dt_read_channel(struct device *dev, struct stp_config *config,
 	if (!fwnode_property_present(node, "color"))
 		return stp_dt_error(dev, node, "color is missing");
 
-	ret = stp_dt_read_color(dev, node, &color);
+	ret = stp_dt_read_color(dev, node, &color) ?:
+	      stp_dt_read_range(dev, node, "default-intensity", 0, intensity, &intensity);
 	if (ret)
 		return ret;
 
-	led->channels[led->nr_channels++] = (struct stp_channel) { output, color };
+	led->channels[led->nr_channels++] = (struct stp_channel) { output, color, intensity };
 	return stp_dt_claim_output(dev, config, node, led, output);
 }
 
@@ -269,53 +277,100 @@ static int stp_dt_read_channels(struct device *dev, struct stp_config *config,
 	return stp_dt_error(dev, led->node, "reg %u is none of its channels", led->output);
 }
 
-static int stp_dt_read_led(struct device *dev, struct stp_config *config,
-			   struct fwnode_handle *node, u32 max_brightness)
+/* Reads all of an LED's node but its outputs. */
+static int stp_dt_read_class(struct device *dev, struct stp_config *config,
+			     struct fwnode_handle *node, struct stp_led_config *led, u32 full)
 {
-	struct stp_led_config *led = &config->leds[config->nr_leds++];
-	int output, state, ret;
+	int state, ret;
+	u32 on;
 
 	led->node = fwnode_handle_get(node);
 	led->max_microamp = U32_MAX;
 	led->panic_indicator = fwnode_property_present(node, "panic-indicator");
 	led->has_phandle = is_of_node(node) && to_of_node(node)->phandle;
 
-	output = stp_dt_read_reg(dev, config, node, led);
-	if (output < 0)
-		return output;
-
 	state = stp_dt_read_common(dev, config, node);
 	if (state < 0)
 		return state;
 
-	ret = stp_dt_read_range(dev, node, "max-brightness", 1, STP_MAX_BRIGHTNESS,
-				&max_brightness);
-	if (ret)
-		return ret;
+	ret = stp_dt_read_range(dev, node, "max-brightness", 1, STP_MAX_BRIGHTNESS, &full);
+	on = full;
+	if (!ret)
+		ret = stp_dt_read_range(dev, node, "default-brightness", 0, full, &on);
+
+	led->default_state = state;
+	led->max_brightness = full;
+	led->default_brightness = on;
+	return ret;
+}
+
+static int stp_dt_read_led(struct device *dev, struct stp_config *config,
+			   struct fwnode_handle *node, u32 max_brightness)
+{
+	struct stp_led_config *led = &config->leds[config->nr_leds++];
+	int output;
+
+	output = stp_dt_read_class(dev, config, node, led, max_brightness) ?:
+		 stp_dt_read_reg(dev, config, node, led);
+	if (output < 0)
+		return output;
 
 	led->output = output;
-	led->default_state = state;
-	led->max_brightness = max_brightness;
 	if (stp_dt_is_multicolor(node))
 		return stp_dt_read_channels(dev, config, led);
 	return stp_dt_claim_output(dev, config, node, led, output);
 }
 
-/* Some kernels only log a hog that fails, and go on without it. */
-static int stp_dt_check_hog(struct device *dev, const struct stp_config *config,
-			    struct fwnode_handle *node)
+/* The GPIO core applies a hog only after the first frame, which would drop its line. */
+static int stp_dt_read_hog(struct device *dev, struct stp_config *config,
+			   struct fwnode_handle *node)
 {
+	bool low = fwnode_property_present(node, "output-low");
+	bool high = !low && fwnode_property_present(node, "output-high");
+	struct device_node *hog = to_of_node(node);
+	u32 line, flags = 0;
 	unsigned int cell;
-	u32 line;
 
 	if (fwnode_property_present(node, "input"))
 		return stp_dt_error(dev, node, "a line cannot be an input");
 
-	for (cell = 0; !of_property_read_u32_index(to_of_node(node), "gpios", cell, &line);
-	     cell += 2)
+	for (cell = 0; !of_property_read_u32_index(hog, "gpios", cell, &line); cell += 2) {
+		/* Some kernels only log a hog that fails, and go on without it. */
 		if (line >= config->nr_outputs || test_bit(line, config->led_outputs))
 			return stp_dt_error(dev, node, "output %u has an LED, or is past the chain",
 					    line);
+
+		of_property_read_u32_index(hog, "gpios", cell + 1, &flags);
+		if (low || high)
+			__assign_bit(line, config->initial_lines, high ^ (flags & GPIO_ACTIVE_LOW));
+	}
+	return 0;
+}
+
+static int stp_dt_read_initial_lines(struct device *dev, struct stp_config *config)
+{
+	struct fwnode_handle *node = dev_fwnode(dev);
+	unsigned int cell, line;
+	u32 bits;
+
+	if (device_property_present(dev, "lines-initial-states") &&
+	    device_property_count_u32(dev, "lines-initial-states") < 1)
+		return stp_dt_error(dev, node, "lines-initial-states must be numbers");
+
+	for (cell = 0;
+	     !of_property_read_u32_index(to_of_node(node), "lines-initial-states", cell, &bits);
+	     cell++) {
+		for (; bits; bits &= bits - 1) {
+			line = cell * 32 + __ffs(bits);
+			if (line >= config->nr_outputs)
+				return stp_dt_error(dev, node, "lines-initial-states sets line %u, which is past the chain",
+						    line);
+
+			/* As in the file "outputs", a bit that is not a line's is ignored. */
+			if (!test_bit(line, config->led_outputs))
+				__set_bit(line, config->initial_lines);
+		}
+	}
 	return 0;
 }
 
@@ -331,8 +386,12 @@ static int stp_dt_add_lines(struct device *dev, struct stp_config *config)
 		__set_bit(output, config->retained_at_shutdown);
 	}
 
+	ret = stp_dt_read_initial_lines(dev, config);
+	if (ret)
+		return ret;
+
 	device_for_each_child_node(dev, node) {
-		ret = stp_dt_is_hog(node) ? stp_dt_check_hog(dev, config, node) : 0;
+		ret = stp_dt_is_hog(node) ? stp_dt_read_hog(dev, config, node) : 0;
 		if (ret) {
 			fwnode_handle_put(node);
 			return ret;
@@ -358,14 +417,15 @@ static int stp_dt_alloc(struct device *dev, struct stp_config *config)
 	struct device_node *child;
 	unsigned long *bitmaps;
 
-	bitmaps = devm_kzalloc(dev, 3 * words * sizeof(*bitmaps) + config->nr_outputs, GFP_KERNEL);
+	bitmaps = devm_kzalloc(dev, 4 * words * sizeof(*bitmaps) + config->nr_outputs, GFP_KERNEL);
 	if (!bitmaps)
 		return -ENOMEM;
 
 	config->led_outputs = bitmaps;
 	config->retained_in_suspend = bitmaps + words;
 	config->retained_at_shutdown = bitmaps + 2 * words;
-	config->max_brightness = (u8 *)(bitmaps + 3 * words);
+	config->initial_lines = bitmaps + 3 * words;
+	config->max_brightness = (u8 *)(bitmaps + 4 * words);
 
 	/* Disabled nodes count, or disabling the last one would bring out every output. */
 	for_each_child_of_node(dev_of_node(dev), child)
@@ -561,6 +621,7 @@ int stp_dt_read(struct stp_chain *chain)
 	stp_dt_read_power(node, config);
 	config->microamp = ohms ? stp_part_microamp(config->part, ohms) : 0;
 	config->dimmer_max = STP_DEFAULT_DIMMER_MAX;
+	config->dimmer_on = STP_DEFAULT_DIMMER_MAX;
 	config->dimmer_default = LEDS_DEFSTATE_ON;
 	return stp_dt_read_children(dev, config, max_brightness);
 }

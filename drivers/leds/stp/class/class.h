@@ -31,6 +31,7 @@ void stp_led_assign(struct stp_led *led, const unsigned long *named, const unsig
 bool stp_led_is_in(const struct stp_led *led, const unsigned long *outputs);
 struct led_init_data stp_cdev_naming(struct device *dev, struct fwnode_handle *node,
 				     const char *fallback);
+bool stp_cdev_prepare_blink(struct led_classdev *cdev, unsigned long *on_ms, unsigned long *off_ms);
 void stp_cdev_close(void *cdev);
 
 /* leds.c: after setting LEDs, the caller flushes or kicks the worker. */

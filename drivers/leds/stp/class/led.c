@@ -157,32 +157,38 @@ static enum led_brightness stp_led_brightness_get(struct led_classdev *cdev)
 	return brightness;
 }
 
-static int stp_led_start_blink(struct stp_led *led, unsigned long on_ms, unsigned long off_ms)
+/* Returns whether the driver can blink at these times, and picks what the LED core would. */
+bool stp_cdev_prepare_blink(struct led_classdev *cdev, unsigned long *on_ms, unsigned long *off_ms)
 {
-	struct led_classdev *cdev = &led->mc.led_cdev;
+	if (!*on_ms && !*off_ms) {
+		*on_ms = STP_DEFAULT_BLINK_MS;
+		*off_ms = STP_DEFAULT_BLINK_MS;
+	}
+
+	/* Never on or never off is no blinking, and the LED core knows what to make of it. */
+	if (!*on_ms || !*off_ms || upper_32_bits(*on_ms | *off_ms))
+		return false;
+
+	cdev->blink_brightness = cdev->brightness ?: cdev->blink_brightness ?: cdev->max_brightness;
+	return true;
+}
+
+static int stp_led_start_blink(struct stp_led *led, u32 on_ms, u32 off_ms)
+{
+	struct stp_state *state = led->chain->state;
+	ktime_t now = ktime_get();
 	unsigned int i;
 	int ret;
 
-	/* Never on or never off is no blinking, and the LED core knows what to make of it. */
-	if (!on_ms || !off_ms || upper_32_bits(on_ms | off_ms))
-		return -EINVAL;
-
-	stp_led_stop_blink(led);
 	for (i = 0; i < stp_led_nr_outputs(led); i++) {
-		ret = stp_blink_join(&led->chain->state->blink, stp_led_output(led, i), on_ms,
-				     off_ms, ktime_get());
+		ret = stp_blink_join(&state->blink, stp_led_output(led, i), on_ms, off_ms, now);
 		if (ret)
 			return ret;
 	}
 
-	/* The same brightness as the LED core would blink at. */
-	if (cdev->brightness)
-		cdev->blink_brightness = cdev->brightness;
-	if (!cdev->blink_brightness)
-		cdev->blink_brightness = cdev->max_brightness;
-
 	led->blinking = true;
-	stp_led_apply(led, cdev->blink_brightness);
+	state->changed = true;
+	stp_led_apply(led, led->mc.led_cdev.blink_brightness);
 	return 0;
 }
 
@@ -192,18 +198,14 @@ static int stp_led_blink_set(struct led_classdev *cdev, unsigned long *on_ms, un
 	struct stp_led *led = to_stp_led(cdev);
 	struct stp_chain *chain = led->chain;
 	unsigned long flags;
-	int ret;
+	int ret = -EINVAL;
 
 	if (unlikely(chain->panicked))
 		return -EBUSY;
 
-	if (!*on_ms && !*off_ms) {
-		*on_ms = STP_DEFAULT_BLINK_MS;
-		*off_ms = STP_DEFAULT_BLINK_MS;
-	}
-
 	spin_lock_irqsave(&chain->state->lock, flags);
-	ret = stp_led_start_blink(led, *on_ms, *off_ms);
+	if (stp_cdev_prepare_blink(cdev, on_ms, off_ms))
+		ret = stp_led_start_blink(led, *on_ms, *off_ms);
 	/* The LED core is about to turn it off, and it must not light up until then. */
 	if (!*on_ms && led->blinking)
 		stp_led_apply(led, LED_OFF);
@@ -367,7 +369,7 @@ static int stp_led_init_channels(struct stp_led *led, const struct stp_led_confi
 	for (i = 0; i < config->nr_channels; i++) {
 		channels[i].channel = config->channels[i].output;
 		channels[i].color_index = config->channels[i].color;
-		channels[i].intensity = config->max_brightness;
+		channels[i].intensity = config->channels[i].intensity;
 	}
 	led->mc.subled_info = channels;
 	led->mc.num_colors = config->nr_channels;
@@ -396,9 +398,11 @@ int stp_led_init(struct stp_led *led, struct stp_chain *chain, const struct stp_
 
 	spin_lock_irqsave(&chain->state->lock, flags);
 	if (config->default_state == LEDS_DEFSTATE_ON)
-		stp_led_apply(led, cdev->max_brightness);
+		cdev->brightness = cdev->max_brightness;
 	else if (config->default_state == LEDS_DEFSTATE_KEEP && kept)
 		stp_led_assign(led, NULL, kept, NULL);
+	if (cdev->brightness)
+		stp_led_apply(led, config->default_brightness);
 	stp_state_end_change(chain->state);
 	spin_unlock_irqrestore(&chain->state->lock, flags);
 	return 0;

@@ -137,7 +137,17 @@ static u32 stp_mask_digits(const struct stp_text *text, const char **end)
 static bool stp_mask_is_prefix(const struct stp_text *text, const char *x)
 {
 	return (*x == 'x' || *x == 'X') && x > text->next && x[-1] == '0' &&
-	       (x - 1 == text->next || x[-2] == ',');
+	       (x - 1 == text->next || x[-2] == ',' || stp_is_blank(x[-2]));
+}
+
+/* Returns the comma that the blank at @c follows, or else @c. */
+static const char *stp_mask_back_to_comma(const struct stp_text *text, const char *c)
+{
+	const char *before = c;
+
+	while (before > text->next && stp_is_blank(*before))
+		before--;
+	return *before == ',' ? before : c;
 }
 
 static int stp_mask_refuse(const struct stp_text *text, char c)
@@ -180,7 +190,7 @@ int stp_parse_mask(const char *buf, size_t len, unsigned long *mask, unsigned in
 		if (c < start)
 			continue;
 
-		c--;
+		c = stp_mask_back_to_comma(&text, c - 1);
 		if (bit > group && stp_mask_is_prefix(&text, c)) {
 			c--;
 		} else if (*c == ',' && bit > group && bit - group <= STP_GROUP_BITS) {
@@ -243,7 +253,7 @@ static int stp_text_range(struct stp_text *text, unsigned int nr_outputs, unsign
 	return 0;
 }
 
-/* Not bitmap_parselist(), which also takes "all", "N", strides and blanks. */
+/* Not bitmap_parselist(), which also takes "all", "N", strides and blanks for commas. */
 static int stp_text_list(struct stp_text *text, unsigned long *named, u8 *levels,
 			 unsigned int nr_outputs, u8 level)
 {
@@ -251,6 +261,7 @@ static int stp_text_list(struct stp_text *text, unsigned long *named, u8 *levels
 	int ret;
 
 	do {
+		stp_text_skip_blanks(text);
 		ret = stp_text_range(text, nr_outputs, &start, &count);
 		if (ret)
 			return ret;

@@ -107,6 +107,33 @@ static ssize_t refresh_interval_ms_store(struct device *dev, struct device_attri
 }
 static DEVICE_ATTR_RW(refresh_interval_ms);
 
+static ssize_t blink_in_step_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct stp_chain *chain = dev_get_drvdata(dev);
+
+	return sysfs_emit(buf, "%d\n", !READ_ONCE(chain->state->blink.out_of_step));
+}
+
+static ssize_t blink_in_step_store(struct device *dev, struct device_attribute *attr,
+				   const char *buf, size_t len)
+{
+	struct stp_chain *chain = dev_get_drvdata(dev);
+	unsigned int in_step;
+	int ret;
+
+	ret = stp_sysfs_number(chain, &attr->attr, buf, len, &in_step);
+	if (ret)
+		return ret;
+	if (in_step > 1)
+		return stp_sysfs_refuse(chain, &attr->attr, -EINVAL, "neither 0 nor 1");
+
+	spin_lock_irq(&chain->state->lock);
+	WRITE_ONCE(chain->state->blink.out_of_step, !in_step);
+	spin_unlock_irq(&chain->state->lock);
+	return len;
+}
+static DEVICE_ATTR_RW(blink_in_step);
+
 static ssize_t current_microamp_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	struct stp_chain *chain = dev_get_drvdata(dev);
@@ -166,6 +193,7 @@ static struct attribute *stp_sysfs_attrs[] = {
 	&dev_attr_outputs.attr,
 	&dev_attr_update.attr,
 	&dev_attr_refresh_interval_ms.attr,
+	&dev_attr_blink_in_step.attr,
 	&dev_attr_current_microamp.attr,
 	NULL
 };

@@ -13,6 +13,8 @@
 
 /* The groups are searched with interrupts off, so their number needs a bound. */
 #define STP_MAX_BLINK_GROUPS	64
+/* An LED that stays dark for longer than this looks as if nothing had been set. */
+#define STP_LONGEST_FIRST_WAIT_NS	((s64)NSEC_PER_SEC)
 
 struct stp_blink_group {
 	struct list_head node;
@@ -21,6 +23,7 @@ struct stp_blink_group {
 	ktime_t began_at;
 	ktime_t next_edge;
 	bool on;
+	bool in_step;			/* latecomers may join it */
 	unsigned long members[];	/* never empty */
 };
 
@@ -31,7 +34,9 @@ static struct stp_blink_group *stp_blink_group_for(struct stp_blink *blink, u32 
 	unsigned int count = 0;
 
 	list_for_each_entry(group, &blink->groups, node) {
-		if (group->on_ms == on_ms && group->off_ms == off_ms)
+		/* Even out of step, the channels of one LED begin together. */
+		if (group->on_ms == on_ms && group->off_ms == off_ms &&
+		    (blink->out_of_step ? group->began_at == now : group->in_step))
 			return group;
 		count++;
 	}
@@ -49,6 +54,7 @@ static struct stp_blink_group *stp_blink_group_for(struct stp_blink *blink, u32 
 	group->began_at = now;
 	group->next_edge = ktime_add_ms(now, on_ms);
 	group->on = true;
+	group->in_step = !blink->out_of_step;
 	list_add(&group->node, &blink->groups);
 	return group;
 }
@@ -57,35 +63,64 @@ static struct stp_blink_group *stp_blink_group_of(struct stp_blink *blink, unsig
 {
 	struct stp_blink_group *group;
 
+	if (!test_bit(output, blink->members))
+		return NULL;
+
 	list_for_each_entry(group, &blink->groups, node)
 		if (test_bit(output, group->members))
 			return group;
 	return NULL;
 }
 
-/* A new group begins with its time on. This fails if there is no room for one. */
+/* The phase comes from the group's start, so a late look causes no drift. */
+static ktime_t stp_blink_edge_after(const struct stp_blink_group *group, ktime_t now, bool *on)
+{
+	u64 on_ns = (u64)group->on_ms * NSEC_PER_MSEC;
+	u64 period_ns = on_ns + (u64)group->off_ms * NSEC_PER_MSEC;
+	u64 phase_ns;
+
+	div64_u64_rem(now - group->began_at, period_ns, &phase_ns);
+	*on = phase_ns < on_ns;
+	return now - phase_ns + (*on ? on_ns : period_ns);
+}
+
+/* A new group begins with its time on. If there is no room for one, the output is left steady. */
 int stp_blink_join(struct stp_blink *blink, unsigned int output, u32 on_ms, u32 off_ms,
 		   ktime_t now)
 {
-	struct stp_blink_group *group = stp_blink_group_for(blink, on_ms, off_ms, now);
+	struct stp_blink_group *group = stp_blink_group_of(blink, output);
+	ktime_t edge;
+	bool on;
 
+	/* Some triggers renew their blink more often than it flashes. */
+	if (group && group->on_ms == on_ms && group->off_ms == off_ms)
+		return 0;
+
+	stp_blink_leave(blink, output);
+	group = stp_blink_group_for(blink, on_ms, off_ms, now);
 	if (!group)
 		return -ENOMEM;
 
 	__set_bit(output, group->members);
 	__set_bit(output, blink->members);
-	__assign_bit(output, blink->dark, !group->on);
+
+	/* An extra edge ends a flash that the output has by itself, and moves no other member. */
+	edge = stp_blink_edge_after(group, now, &on);
+	if (!on && !group->on && edge - now > STP_LONGEST_FIRST_WAIT_NS)
+		group->next_edge = min(edge, ktime_add_ms(now, on_ms));
+	else
+		__assign_bit(output, blink->dark, !group->on);
 	return 0;
 }
 
 void stp_blink_leave(struct stp_blink *blink, unsigned int output)
 {
-	struct stp_blink_group *group;
+	struct stp_blink_group *group = stp_blink_group_of(blink, output);
 
-	if (!__test_and_clear_bit(output, blink->members))
+	if (!group)
 		return;
 
-	group = stp_blink_group_of(blink, output);
+	__clear_bit(output, blink->members);
 	__clear_bit(output, blink->dark);
 	__clear_bit(output, group->members);
 	if (bitmap_empty(group->members, blink->nr_outputs)) {
@@ -100,18 +135,10 @@ void stp_blink_skip(struct stp_blink *blink, unsigned int output, bool skip)
 	__assign_bit(output, blink->dark, skip || !stp_blink_group_of(blink, output)->on);
 }
 
-/* The phase comes from the group's start, so a late look causes no drift. */
 static void stp_blink_advance_group(struct stp_blink *blink, struct stp_blink_group *group,
 				    ktime_t now)
 {
-	u64 on_ns = (u64)group->on_ms * NSEC_PER_MSEC;
-	u64 period_ns = on_ns + (u64)group->off_ms * NSEC_PER_MSEC;
-	u64 phase_ns;
-
-	div64_u64_rem(now - group->began_at, period_ns, &phase_ns);
-	group->on = phase_ns < on_ns;
-	group->next_edge = now - phase_ns + (group->on ? on_ns : period_ns);
-
+	group->next_edge = stp_blink_edge_after(group, now, &group->on);
 	if (group->on)
 		bitmap_andnot(blink->dark, blink->dark, group->members, blink->nr_outputs);
 	else

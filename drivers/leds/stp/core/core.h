@@ -97,6 +97,7 @@ static inline void stp_batch_sent(struct stp_batch *batch)
 
 struct stp_blink {
 	struct list_head groups;	/* its emptiness may be tested without the lock */
+	bool out_of_step;		/* a new blink keeps the phase that it begins with */
 	unsigned int nr_outputs;
 	unsigned long *members;		/* the outputs that are in some group */
 	unsigned long *dark;		/* those of them that are off at present */
@@ -117,7 +118,7 @@ struct stp_state {
 	unsigned long *partial;
 	u8 *levels;			/* by output, valid for the partial ones */
 	unsigned int duty;
-	struct stp_blink blink;
+	struct stp_blink blink;		/* the dimmer counts as one more output, the last */
 	struct stp_batch batch;
 	bool changed;			/* by the holder of the lock */
 	unsigned long storage[];

@@ -86,12 +86,15 @@ void stp_state_take(struct stp_chain *chain, struct stp_snapshot *snapshot, bool
 	spin_lock_irqsave(&state->lock, flags);
 	stp_batch_sent(&state->batch);
 
-	if (steady || list_empty(&state->blink.groups))
-		bitmap_copy(snapshot->lit, state->lit, count);
-	else
-		bitmap_andnot(snapshot->lit, state->lit, state->blink.dark, count);
-
 	snapshot->duty = state->duty;
+	if (steady || list_empty(&state->blink.groups)) {
+		bitmap_copy(snapshot->lit, state->lit, count);
+	} else {
+		bitmap_andnot(snapshot->lit, state->lit, state->blink.dark, count);
+		if (test_bit(count, state->blink.dark))
+			snapshot->duty = 0;
+	}
+
 	snapshot->has_partial = snapshot->partial &&
 				bitmap_and(snapshot->partial, state->partial, snapshot->lit, count);
 	if (snapshot->has_partial)
@@ -112,7 +115,7 @@ static void stp_state_free_groups(void *data)
 int stp_state_init(struct stp_chain *chain)
 {
 	const struct stp_config *config = &chain->config;
-	unsigned int words = BITS_TO_LONGS(config->nr_outputs);
+	unsigned int words = BITS_TO_LONGS(config->nr_outputs + 1);
 	struct stp_state *state;
 
 	state = devm_kzalloc(chain->dev, struct_size(state, storage, 4 * words) + config->nr_outputs,
@@ -129,7 +132,8 @@ int stp_state_init(struct stp_chain *chain)
 	state->blink.members = state->storage + 2 * words;
 	state->blink.dark = state->storage + 3 * words;
 	state->levels = (u8 *)(state->storage + 4 * words);
-	state->blink.nr_outputs = config->nr_outputs;
+	state->blink.nr_outputs = config->nr_outputs + 1;
+	bitmap_copy(state->lit, config->initial_lines, config->nr_outputs);
 	INIT_LIST_HEAD(&state->blink.groups);
 	stp_batch_init(&state->batch, config->nr_leds);
 

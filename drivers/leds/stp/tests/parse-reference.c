@@ -10,12 +10,15 @@
 /* Makes a C string of the text, in which an inner NUL is just another wrong character. */
 static char *trim(char *copy, const char *buf, size_t len)
 {
-	size_t i;
+	size_t i, kept = 0;
 
 	while (len && !buf[len - 1])
 		len--;
+	/* Blanks after a comma mean nothing. */
 	for (i = 0; i < len; i++)
-		copy[i] = buf[i] ?: '?';
+		if (!kept || copy[kept - 1] != ',' || !buf[i] || !strchr(BLANKS, buf[i]))
+			copy[kept++] = buf[i] ?: '?';
+	len = kept;
 	while (len && strchr(BLANKS, copy[len - 1]))
 		len--;
 	copy[len] = '\0';
