@@ -6,6 +6,7 @@ obj-$(CONFIG_LEDS_STP_KUNIT_TEST) += tests/
 
 leds-stp-y := main.o dt.o
 
+leds-stp-$(CONFIG_LEDS_STP_TEXT) += class/display.o
 leds-stp-$(CONFIG_LEDS_STP_DETECT) += class/faults.o
 leds-stp-$(CONFIG_LEDS_STP_FILES) += class/sysfs.o class/parse.o
 leds-stp-$(CONFIG_LEDS_STP_LINES) += class/gpiochip.o

@@ -39,7 +39,7 @@ struct stp_part {
 	const struct stp_rext_point *rext;	/* by falling resistance, up to an empty row */
 };
 
-/* One colour of a multicolor LED. */
+/* One colour of a multicolor LED, or one segment of a display. */
 struct stp_channel {
 	u16 output;
 	u8 color;
@@ -48,7 +48,7 @@ struct stp_channel {
 
 struct stp_led_config {
 	struct fwnode_handle *node;		/* NULL if the chain has no LED nodes */
-	struct stp_channel *channels;		/* by rising output, or NULL for a plain LED */
+	struct stp_channel *channels;		/* NULL for a plain LED */
 	u32 max_microamp;			/* the lowest rating of it and its channels */
 	u16 output;
 	u16 nr_channels;
@@ -57,6 +57,12 @@ struct stp_led_config {
 	u8 default_state;
 	bool panic_indicator;
 	bool has_phandle;
+};
+
+struct stp_display_config {
+	struct stp_led_config led;		/* its channels go digit by digit, from the left */
+	unsigned int nr_digits;
+	u8 *digit_sizes;			/* 7 or 14 segments, and one more for a point */
 };
 
 /* What the device tree says. It is constant once read, and so needs no lock. */
@@ -93,7 +99,10 @@ struct stp_config {
 	unsigned int nr_leds;
 	struct stp_led_config *leds;		/* read it through stp_config_led() */
 	u8 *max_brightness;			/* by output: 1 for a GPIO line, 0 if unused */
+	unsigned int nr_displays;
+	struct stp_display_config *displays;
 	unsigned long *led_outputs;
+	unsigned long *fitted;			/* those, and the displays' segments */
 	unsigned long *initial_lines;		/* the GPIO lines that start at 1 */
 	unsigned long *retained_in_suspend;
 	unsigned long *retained_at_shutdown;
@@ -104,6 +113,7 @@ struct stp_chain {
 	struct device *dev;
 	struct stp_config config;
 	bool panicked;				/* no lock may be taken, and no thread will run */
+	unsigned int scan_group_size;		/* how many LEDs a scan may light at once */
 	bool pins_kept;				/* unbind must leave pins and supplies alone */
 
 	/* class/ */

@@ -15,6 +15,7 @@
 #define STP_MAX_BRIGHTNESS	255
 #define STP_DEFAULT_DIMMER_MAX	255
 #define STP_MAX_DIMMER		65535
+#define STP_MAX_SEGMENTS	15
 #define STP_MAX_REXT_OHMS	1000000
 /* Providers seldom stack deeper, and the limit ends the search in a loop elsewhere. */
 #define STP_DT_LOOP_DEPTH	4
@@ -111,6 +112,14 @@ static bool stp_dt_is_multicolor(struct fwnode_handle *node)
 	return strstarts(fwnode_get_name(node), "multi-led");
 }
 
+static bool stp_dt_is_display(struct fwnode_handle *node)
+{
+	const char *name = fwnode_get_name(node);
+
+	return (!strcmp(name, "display") || strstarts(name, "display-")) &&
+	       !fwnode_property_present(node, "reg");
+}
+
 static bool stp_dt_is_hog(struct fwnode_handle *node)
 {
 	return fwnode_property_present(node, "gpio-hog");
@@ -204,11 +213,12 @@ static int stp_dt_read_reg(struct device *dev, const struct stp_config *config,
 
 static int stp_dt_claim_output(struct device *dev, struct stp_config *config,
 			       struct fwnode_handle *node, const struct stp_led_config *led,
-			       unsigned int output)
+			       const char *property, unsigned int output)
 {
-	if (__test_and_set_bit(output, config->led_outputs))
-		return stp_dt_error(dev, node, "reg %u is used twice", output);
+	if (__test_and_set_bit(output, config->fitted))
+		return stp_dt_error(dev, node, "%s %u is used twice", property, output);
 
+	__assign_bit(output, config->led_outputs, !stp_dt_is_display(led->node));
 	config->max_brightness[output] = led->max_brightness;
 	config->has_levels |= led->max_brightness > 1;
 	__assign_bit(output, config->retained_in_suspend,
@@ -238,7 +248,7 @@ static int stp_dt_read_channel(struct device *dev, struct stp_config *config,
 		return ret;
 
 	led->channels[led->nr_channels++] = (struct stp_channel) { output, color, intensity };
-	return stp_dt_claim_output(dev, config, node, led, output);
+	return stp_dt_claim_output(dev, config, node, led, "reg", output);
 }
 
 static int stp_dt_compare_channels(const void *a, const void *b)
@@ -318,7 +328,82 @@ static int stp_dt_read_led(struct device *dev, struct stp_config *config,
 	led->output = output;
 	if (stp_dt_is_multicolor(node))
 		return stp_dt_read_channels(dev, config, led);
-	return stp_dt_claim_output(dev, config, node, led, output);
+	return stp_dt_claim_output(dev, config, node, led, "reg", output);
+}
+
+static int stp_dt_read_digit(struct device *dev, struct stp_config *config,
+			     struct fwnode_handle *node, struct stp_display_config *display)
+{
+	int i, ret, count = fwnode_property_count_u32(node, "segments");
+	struct stp_led_config *led = &display->led;
+	u32 outputs[STP_MAX_SEGMENTS];
+
+	if ((count != 7 && count != 8 && count != 14 && count != 15) ||
+	    fwnode_property_read_u32_array(node, "segments", outputs, count))
+		return stp_dt_error(dev, node, "segments must be 7, 8, 14 or 15 numbers");
+
+	display->digit_sizes[display->nr_digits++] = count;
+	for (i = 0; i < count; i++) {
+		if (outputs[i] >= config->nr_outputs)
+			return stp_dt_error(dev, node, "segment %u is past the chain", outputs[i]);
+
+		ret = stp_dt_claim_output(dev, config, node, led, "segment", outputs[i]);
+		if (ret)
+			return ret;
+		led->channels[led->nr_channels++].output = outputs[i];
+	}
+	return 0;
+}
+
+static struct fwnode_handle *stp_dt_find_digit(struct fwnode_handle *display, u32 place)
+{
+	struct fwnode_handle *node;
+	u32 reg;
+
+	fwnode_for_each_available_child_node(display, node)
+		if (!fwnode_property_read_u32(node, "reg", &reg) && reg == place)
+			break;
+	return node;
+}
+
+static int stp_dt_read_display(struct device *dev, struct stp_config *config,
+			       struct fwnode_handle *node, u32 max_brightness)
+{
+	struct stp_display_config *display = &config->displays[config->nr_displays++];
+	struct stp_led_config *led = &display->led;
+	struct fwnode_handle *digit;
+	unsigned int count = 0;
+	int ret;
+
+	if (!IS_ENABLED(CONFIG_LEDS_STP_TEXT))
+		return stp_dt_error(dev, node, "a display needs CONFIG_LEDS_STP_TEXT");
+
+	ret = stp_dt_read_class(dev, config, node, led, max_brightness);
+	if (ret)
+		return ret;
+
+	/* Unlike an LED it is on by default. It begins without text, so there is none to keep. */
+	if (fwnode_property_match_string(node, "default-state", "off"))
+		led->default_state = LEDS_DEFSTATE_ON;
+
+	fwnode_for_each_available_child_node(node, digit)
+		count++;
+	led->channels = devm_kcalloc(dev, count, STP_MAX_SEGMENTS * sizeof(*led->channels),
+				     GFP_KERNEL);
+	display->digit_sizes = devm_kzalloc(dev, count, GFP_KERNEL);
+	if (!led->channels || !display->digit_sizes)
+		return -ENOMEM;
+
+	do {
+		digit = stp_dt_find_digit(node, display->nr_digits);
+		if (!digit)
+			return stp_dt_error(dev, node, "digit@%x is missing, and digits count from 0 without a gap",
+					    display->nr_digits);
+
+		ret = stp_dt_read_digit(dev, config, digit, display);
+		fwnode_handle_put(digit);
+	} while (!ret && display->nr_digits < count);
+	return ret;
 }
 
 /* The GPIO core applies a hog only after the first frame, which would drop its line. */
@@ -336,7 +421,7 @@ static int stp_dt_read_hog(struct device *dev, struct stp_config *config,
 
 	for (cell = 0; !of_property_read_u32_index(hog, "gpios", cell, &line); cell += 2) {
 		/* Some kernels only log a hog that fails, and go on without it. */
-		if (line >= config->nr_outputs || test_bit(line, config->led_outputs))
+		if (line >= config->nr_outputs || test_bit(line, config->fitted))
 			return stp_dt_error(dev, node, "output %u has an LED, or is past the chain",
 					    line);
 
@@ -367,7 +452,7 @@ static int stp_dt_read_initial_lines(struct device *dev, struct stp_config *conf
 						    line);
 
 			/* As in the file "outputs", a bit that is not a line's is ignored. */
-			if (!test_bit(line, config->led_outputs))
+			if (!test_bit(line, config->fitted))
 				__set_bit(line, config->initial_lines);
 		}
 	}
@@ -380,7 +465,7 @@ static int stp_dt_add_lines(struct device *dev, struct stp_config *config)
 	unsigned int output;
 	int ret;
 
-	for_each_clear_bit(output, config->led_outputs, config->nr_outputs) {
+	for_each_clear_bit(output, config->fitted, config->nr_outputs) {
 		config->max_brightness[output] = 1;
 		__set_bit(output, config->retained_in_suspend);
 		__set_bit(output, config->retained_at_shutdown);
@@ -407,17 +492,19 @@ static void stp_dt_put_nodes(void *data)
 
 	for (i = 0; config->leds && i < config->nr_leds; i++)
 		fwnode_handle_put(config->leds[i].node);
+	for (i = 0; i < config->nr_displays; i++)
+		fwnode_handle_put(config->displays[i].led.node);
 	fwnode_handle_put(config->dimmer_node);
 	kvfree(config->leds);
 }
 
 static int stp_dt_alloc(struct device *dev, struct stp_config *config)
 {
-	unsigned int words = BITS_TO_LONGS(config->nr_outputs), count = 0;
+	unsigned int words = BITS_TO_LONGS(config->nr_outputs), count = 0, displays = 0;
 	struct device_node *child;
 	unsigned long *bitmaps;
 
-	bitmaps = devm_kzalloc(dev, 4 * words * sizeof(*bitmaps) + config->nr_outputs, GFP_KERNEL);
+	bitmaps = devm_kzalloc(dev, 5 * words * sizeof(*bitmaps) + config->nr_outputs, GFP_KERNEL);
 	if (!bitmaps)
 		return -ENOMEM;
 
@@ -425,11 +512,20 @@ static int stp_dt_alloc(struct device *dev, struct stp_config *config)
 	config->retained_in_suspend = bitmaps + words;
 	config->retained_at_shutdown = bitmaps + 2 * words;
 	config->initial_lines = bitmaps + 3 * words;
-	config->max_brightness = (u8 *)(bitmaps + 4 * words);
+	config->fitted = bitmaps + 4 * words;
+	config->max_brightness = (u8 *)(bitmaps + 5 * words);
 
 	/* Disabled nodes count, or disabling the last one would bring out every output. */
-	for_each_child_of_node(dev_of_node(dev), child)
+	for_each_child_of_node(dev_of_node(dev), child) {
 		count += stp_dt_is_led(of_fwnode_handle(child));
+		displays += stp_dt_is_display(of_fwnode_handle(child));
+	}
+	if (displays) {
+		config->displays = devm_kcalloc(dev, displays, sizeof(*config->displays),
+						GFP_KERNEL);
+		if (!config->displays)
+			return -ENOMEM;
+	}
 	if (count) {
 		config->leds = kvcalloc(count, sizeof(*config->leds), GFP_KERNEL);
 		if (!config->leds)
@@ -450,6 +546,8 @@ static int stp_dt_read_children(struct device *dev, struct stp_config *config, u
 	device_for_each_child_node(dev, node) {
 		if (stp_dt_is_dimmer(node))
 			ret = stp_dt_read_dimmer(dev, config, node);
+		else if (config->displays && stp_dt_is_display(node))
+			ret = stp_dt_read_display(dev, config, node, max_brightness);
 		else if (config->leds && stp_dt_is_led(node))
 			ret = stp_dt_read_led(dev, config, node, max_brightness);
 		if (ret) {
@@ -461,10 +559,11 @@ static int stp_dt_read_children(struct device *dev, struct stp_config *config, u
 	if (config->has_lines)
 		return stp_dt_add_lines(dev, config);
 
-	if (!config->leds) {
+	if (!config->leds && !config->displays) {
 		config->nr_leds = config->nr_outputs;
 		config->has_levels = max_brightness > 1;
 		bitmap_set(config->led_outputs, 0, config->nr_outputs);
+		bitmap_set(config->fitted, 0, config->nr_outputs);
 		memset(config->max_brightness, max_brightness, config->nr_outputs);
 	}
 	return 0;

@@ -6,6 +6,7 @@
  * users see), core/ (what to show, and when) and io/ (the pins).
  */
 
+#include <linux/bitmap.h>
 #include <linux/debugfs.h>
 #include <linux/module.h>
 #include <linux/platform_device.h>
@@ -16,7 +17,28 @@
 
 static int stp_debugfs_show(struct seq_file *file, void *unused)
 {
-	stp_worker_print_counters(file->private, file);
+	struct stp_chain *chain = file->private;
+	const struct stp_config *config = &chain->config;
+	unsigned int count = config->nr_outputs;
+	DECLARE_BITMAP(segments, STP_MAX_OUTPUTS);
+
+	seq_printf(file, "part: %s\nchips: %u\noutputs: %u\n", config->part->name,
+		   config->nr_chips, config->nr_outputs);
+	seq_printf(file, "bus: %s\n", config->on_spi ? "spi" : "gpio");
+	if (config->on_spi)
+		seq_printf(file, "clock_hz: %u\n", chain->bus->clock_hz);
+	seq_printf(file, "latch: %s\n", config->has_latch_gpio ? "gpio" :
+					config->cs_high ? "cs-high" : "cs");
+	seq_printf(file, "oe: %s\n", config->has_pwm ? "pwm" :
+				     config->has_oe_gpio ? "gpio" : "tied");
+
+	bitmap_andnot(segments, config->fitted, config->led_outputs, count);
+	seq_printf(file, "leds: %*pbl\nsegments: %*pbl\n", count, config->led_outputs, count,
+		   segments);
+	seq_printf(file, "lines: %u\n",
+		   config->has_lines ? count - bitmap_weight(config->fitted, count) : 0);
+
+	stp_worker_print_counters(chain, file);
 	return 0;
 }
 DEFINE_SHOW_ATTRIBUTE(stp_debugfs);
@@ -85,6 +107,8 @@ static int stp_probe(struct device *dev, bool on_spi)
 		ret = stp_lines_register(chain);
 	if (!ret && stp_has_pwm(chain))
 		ret = stp_dimmer_register(chain);
+	if (!ret && IS_ENABLED(CONFIG_LEDS_STP_TEXT))
+		ret = stp_displays_register(chain);
 	if (!ret)
 		ret = stp_leds_register(chain, stp_can_scan(chain) ? stp_fault_groups : NULL);
 

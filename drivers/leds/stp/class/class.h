@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * What users see: LEDs, the dimmer, files and GPIO lines. The init functions put
- * the defaults into the state before the first frame. The register functions
- * follow that frame, log their errors, and last until unbind.
+ * What users see: LEDs, displays, the dimmer, files and GPIO lines. The init
+ * functions put the defaults into the state before the first frame. The register
+ * functions follow that frame, log their errors, and last until unbind.
  */
 #ifndef LEDS_STP_CLASS_H
 #define LEDS_STP_CLASS_H
@@ -18,14 +18,18 @@ struct stp_led {
 	struct led_classdev_mc mc;	/* a plain LED has no colours */
 	struct stp_chain *chain;
 	u16 output;			/* the node's reg */
-	bool blinking;			/* under the state's lock */
+	bool is_display;		/* its colours are segments, which the text switches */
 	bool registered;
+	/* Under the state's lock */
+	bool blinking;
+	u8 brightness;			/* of a display, even while its text or a blink is dark */
 };
 
 int stp_led_init(struct stp_led *led, struct stp_chain *chain, const struct stp_led_config *config);
-int stp_led_register(struct stp_led *led, struct fwnode_handle *node,
+int stp_led_register(struct stp_led *led, struct fwnode_handle *node, const char *fallback,
 		     const struct attribute_group **groups);
 void stp_led_unregister(struct stp_led *led);
+void stp_led_apply(struct stp_led *led, unsigned int brightness);
 void stp_led_assign(struct stp_led *led, const unsigned long *named, const unsigned long *mask,
 		    const u8 *levels);
 bool stp_led_is_in(const struct stp_led *led, const unsigned long *outputs);
@@ -45,6 +49,9 @@ void stp_leds_notify(struct stp_chain *chain, const unsigned long *outputs, cons
 int stp_dimmer_init(struct stp_chain *chain);
 int stp_dimmer_register(struct stp_chain *chain);
 unsigned int stp_dimmer_retained_duty(struct stp_chain *chain);
+
+/* display.c */
+int stp_displays_register(struct stp_chain *chain);
 
 /* faults.c */
 extern const struct attribute_group stp_faults_group;
@@ -67,6 +74,7 @@ ssize_t stp_sysfs_store_interval(struct device *dev, struct device_attribute *at
 /* parse.c */
 int stp_parse_mask(const char *buf, size_t len, unsigned long *mask, unsigned int nr_bits,
 		   const char **why);
+int stp_parse_line(const char *buf, size_t len, const char **line, const char **why);
 int stp_parse_number(const char *buf, size_t len, unsigned int *value, const char **why);
 int stp_parse_update(const char *buf, size_t len, unsigned long *named, u8 *levels,
 		     unsigned int nr_outputs, const char **why);

@@ -45,6 +45,9 @@ static void stp_faults_announce(struct stp_chain *chain)
 		return;
 	}
 
+	if (bitmap_equal(faults->faulty, chain->config.fitted, nr_outputs))
+		dev_warn(dev, "every LED reads as faulty: check their supply, or lower detect_group_size\n");
+
 	/* A long list is cut after a whole entry. */
 	cut = snprintf(list, sizeof(list), "%*pbl", nr_outputs, faults->faulty) >= sizeof(list);
 	if (cut)
@@ -65,7 +68,7 @@ static bool stp_faults_store(struct stp_chain *chain, const struct stp_scan *sca
 	if (scan->status)
 		return false;
 
-	bitmap_andnot(faults->changed, config->led_outputs, scan->sound, nr_outputs);
+	bitmap_andnot(faults->changed, config->fitted, scan->sound, nr_outputs);
 	bitmap_xor(faults->changed, faults->changed, faults->faulty, nr_outputs);
 	bitmap_xor(faults->faulty, faults->faulty, faults->changed, nr_outputs);
 	faults->text_len = scnprintf(faults->text, stp_faults_text_size(config), "%*pbl\n",
@@ -165,7 +168,33 @@ static ssize_t detect_interval_ms_store(struct device *dev, struct device_attrib
 }
 static DEVICE_ATTR_RW(detect_interval_ms);
 
+static ssize_t detect_group_size_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct stp_chain *chain = dev_get_drvdata(dev);
+
+	return sysfs_emit(buf, "%u\n", READ_ONCE(chain->scan_group_size));
+}
+
+static ssize_t detect_group_size_store(struct device *dev, struct device_attribute *attr,
+				       const char *buf, size_t len)
+{
+	struct stp_chain *chain = dev_get_drvdata(dev);
+	unsigned int size;
+	int ret;
+
+	ret = stp_sysfs_number(chain, &attr->attr, buf, len, &size);
+	if (ret)
+		return ret;
+	if (!size)
+		return stp_sysfs_refuse(chain, &attr->attr, -EINVAL, "a group needs an output");
+
+	WRITE_ONCE(chain->scan_group_size, min(size, chain->config.nr_outputs));
+	return len;
+}
+static DEVICE_ATTR_RW(detect_group_size);
+
 static struct attribute *stp_faults_attrs[] = {
+	&dev_attr_detect_group_size.attr,
 	&dev_attr_detect.attr,
 	&dev_attr_detect_interval_ms.attr,
 	NULL

@@ -70,7 +70,7 @@ static int stp_lines_init_valid_mask(struct gpio_chip *chip, unsigned long *vali
 {
 	struct stp_chain *chain = gpiochip_get_data(chip);
 
-	bitmap_andnot(valid, valid, chain->config.led_outputs, count);
+	bitmap_andnot(valid, valid, chain->config.fitted, count);
 	return 0;
 }
 

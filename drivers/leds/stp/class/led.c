@@ -16,7 +16,7 @@ static struct stp_led *to_stp_led(struct led_classdev *cdev)
 /* Without the class, an LED with channels is one plain LED that drives them all. */
 static bool stp_led_is_multicolor_class(const struct stp_led *led)
 {
-	return IS_REACHABLE(CONFIG_LEDS_CLASS_MULTICOLOR) && led->mc.num_colors;
+	return IS_REACHABLE(CONFIG_LEDS_CLASS_MULTICOLOR) && led->mc.num_colors && !led->is_display;
 }
 
 static unsigned int stp_led_nr_outputs(const struct stp_led *led)
@@ -50,12 +50,13 @@ static unsigned int stp_led_level(const struct stp_led *led, unsigned int index,
 }
 
 /* Makes the state and the LED core agree on a brightness. */
-static void stp_led_apply(struct stp_led *led, unsigned int brightness)
+void stp_led_apply(struct stp_led *led, unsigned int brightness)
 {
 	struct stp_state *state = led->chain->state;
 	unsigned int i;
 
 	led->mc.led_cdev.brightness = brightness;
+	led->brightness = brightness;
 	if (!led->mc.num_colors)
 		stp_state_set(state, led->output, brightness);
 	for (i = 0; i < led->mc.num_colors; i++)
@@ -121,8 +122,9 @@ static void stp_led_brightness_set(struct led_classdev *cdev, enum led_brightnes
 
 	spin_lock_irqsave(&chain->state->lock, flags);
 	/* Without the class, no file could undo what the chain's files did to the intensities. */
-	for (i = 0; !stp_led_is_multicolor_class(led) && i < led->mc.num_colors; i++)
-		led->mc.subled_info[i].intensity = cdev->max_brightness;
+	if (!IS_REACHABLE(CONFIG_LEDS_CLASS_MULTICOLOR) && !led->is_display)
+		for (i = 0; i < led->mc.num_colors; i++)
+			led->mc.subled_info[i].intensity = cdev->max_brightness;
 
 	if (led->blinking && !brightness)
 		stp_led_stop_blink(led);
@@ -150,6 +152,8 @@ static enum led_brightness stp_led_brightness_get(struct led_classdev *cdev)
 	unsigned int i;
 
 	spin_lock_irqsave(&state->lock, flags);
+	if (led->is_display && !test_bit(stp_led_output(led, 0), state->blink.dark))
+		brightness = led->brightness;
 	for (i = 0; i < stp_led_nr_outputs(led); i++)
 		brightness = max(brightness, stp_state_get_shown(state, stp_led_output(led, i)));
 	spin_unlock_irqrestore(&state->lock, flags);
@@ -318,7 +322,7 @@ static int stp_led_add(struct stp_led *led, struct led_init_data *naming,
 	int ret;
 
 	if (!stp_led_is_multicolor_class(led)) {
-		if (led->mc.num_colors)
+		if (led->mc.num_colors && !led->is_display)
 			dev_warn(dev, "%pfw: no multicolor class, so one plain LED\n",
 				 naming->fwnode);
 		cdev->brightness_get = stp_led_brightness_get;
@@ -337,15 +341,11 @@ static int stp_led_add(struct stp_led *led, struct led_init_data *naming,
 	return ret;
 }
 
-int stp_led_register(struct stp_led *led, struct fwnode_handle *node,
+int stp_led_register(struct stp_led *led, struct fwnode_handle *node, const char *fallback,
 		     const struct attribute_group **groups)
 {
-	char fallback[sizeof(":indicator-65535")];
-	struct led_init_data naming;
+	struct led_init_data naming = stp_cdev_naming(led->chain->dev, node, fallback);
 	int ret;
-
-	snprintf(fallback, sizeof(fallback), ":" LED_FUNCTION_INDICATOR "-%u", led->output);
-	naming = stp_cdev_naming(led->chain->dev, node, fallback);
 
 	ret = stp_led_add(led, &naming, groups);
 	if (ret)

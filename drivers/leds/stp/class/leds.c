@@ -117,6 +117,15 @@ static bool stp_leds_is_early(unsigned int index, const struct stp_led_config *c
 	return index < STP_LEDS_BEFORE_INIT || config->has_phandle;
 }
 
+static int stp_leds_register_one(struct stp_leds *leds, unsigned int index,
+				 const struct stp_led_config *config)
+{
+	char name[sizeof(":indicator-65535")];
+
+	snprintf(name, sizeof(name), ":" LED_FUNCTION_INDICATOR "-%u", config->output);
+	return stp_led_register(&leds->leds[index], config->node, name, leds->groups);
+}
+
 /* The queue is freezable, as no device may be added during suspend. */
 static void stp_leds_register_work(struct work_struct *work)
 {
@@ -124,8 +133,7 @@ static void stp_leds_register_work(struct work_struct *work)
 	unsigned int index = leds->next++;
 	struct stp_led_config config = stp_config_led(&leds->chain->config, index);
 
-	if (!stp_leds_is_early(index, &config) &&
-	    stp_led_register(&leds->leds[index], config.node, leds->groups))
+	if (!stp_leds_is_early(index, &config) && stp_leds_register_one(leds, index, &config))
 		return;
 
 	if (leds->next < leds->chain->config.nr_leds)
@@ -161,7 +169,7 @@ int stp_leds_register(struct stp_chain *chain, const struct attribute_group **gr
 	for (index = 0; !ret && index < chain_config->nr_leds; index++) {
 		config = stp_config_led(chain_config, index);
 		if (!booting || stp_leds_is_early(index, &config))
-			ret = stp_led_register(&leds->leds[index], config.node, groups);
+			ret = stp_leds_register_one(leds, index, &config);
 	}
 
 	leds->next = STP_LEDS_BEFORE_INIT;

@@ -63,7 +63,8 @@ static bool stp_text_skip_blanks(struct stp_text *text)
 	return text->next > start;
 }
 
-static int stp_text_open(struct stp_text *text, const char *buf, size_t len, const char **why)
+static __always_inline int stp_text_open_raw(struct stp_text *text, const char *buf, size_t len,
+					     const char **why)
 {
 	*text = (struct stp_text) { buf, buf + len, why };
 
@@ -78,11 +79,40 @@ static int stp_text_open(struct stp_text *text, const char *buf, size_t len, con
 		text->next += strlen(STP_UTF8_BOM);
 	while (text->end > text->next && !text->end[-1])
 		text->end--;
+	return 0;
+}
+
+static int stp_text_open(struct stp_text *text, const char *buf, size_t len, const char **why)
+{
+	int ret = stp_text_open_raw(text, buf, len, why);
+
+	if (ret)
+		return ret;
+
 	while (text->end > text->next && stp_is_blank(text->end[-1]))
 		text->end--;
 	stp_text_skip_blanks(text);
 
 	return text->next < text->end ? 0 : stp_text_refuse(text, -EINVAL, "no value");
+}
+
+/* Keeps the blanks at both ends, and returns the length without the end of the line. */
+int stp_parse_line(const char *buf, size_t len, const char **line, const char **why)
+{
+	struct stp_text text;
+	int ret;
+
+	ret = stp_text_open_raw(&text, buf, len, why);
+	if (ret)
+		return ret;
+	if (memchr(text.next, '\0', text.end - text.next))
+		return stp_text_refuse(&text, -EINVAL, NULL);
+
+	while (text.end > text.next && (text.end[-1] == '\n' || text.end[-1] == '\r'))
+		text.end--;
+
+	*line = text.next;
+	return text.end - text.next;
 }
 
 /* Not kstrtoull(), which needs a NUL where the number ends. */

@@ -167,6 +167,7 @@ int stp_modulator_step(struct stp_chain *chain, ktime_t rest_until, bool stop_at
 bool stp_modulator_is_between_cycles(struct stp_chain *chain);
 ktime_t stp_modulator_due(struct stp_chain *chain);
 void stp_modulator_stop(struct stp_chain *chain);
+void stp_modulator_print_plan(struct stp_chain *chain, struct seq_file *file);
 
 /* plan.c */
 

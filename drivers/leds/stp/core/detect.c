@@ -10,6 +10,7 @@
 
 #include <linux/bitmap.h>
 #include <linux/irqflags.h>
+#include <linux/sched.h>
 #include <linux/seq_file.h>
 
 #include "core.h"
@@ -48,6 +49,8 @@ struct stp_detect {
 	u8 *samples;		/* what the last pass sent, replaced by what came back */
 	const char *problem;	/* the cause of the last -EILSEQ */
 	bool trusted;		/* at probe, the register's content is what was lit */
+	int measured;		/* the length in outputs, as probe found it */
+	unsigned long *group;	/* the outputs under test */
 	u32 scans;
 	unsigned long bits[];	/* that content, and then the outputs last found sound */
 };
@@ -324,16 +327,36 @@ static int stp_detect_find_alignment(struct stp_chain *chain)
 	return 0;
 }
 
+/* Tests the LEDs in groups, each as large as their supply can feed. */
 static int stp_detect_test_leds(struct stp_chain *chain)
 {
+	unsigned int group_size = READ_ONCE(chain->scan_group_size);
+	unsigned int first, end, count, nr_outputs = chain->config.nr_outputs;
+	const unsigned long *fitted = chain->config.fitted;
 	struct stp_detect *detect = chain->detect;
+	bool late = detect->alignment == STP_ALIGNMENT_LATE;
 	int ret;
 
-	ret = stp_detect_pass(chain, chain->config.led_outputs, false);
-	if (!ret)
-		stp_echo_decode(detect->bits, detect->samples, chain->config.nr_outputs,
-				detect->alignment == STP_ALIGNMENT_LATE);
-	return ret;
+	for (first = 0; first < nr_outputs; first = end) {
+		bitmap_zero(detect->group, nr_outputs);
+		for (end = first, count = 0; end < nr_outputs; end++) {
+			if (!test_bit(end, fitted))
+				continue;
+			if (count++ == group_size)
+				break;
+			__set_bit(end, detect->group);
+		}
+
+		ret = stp_detect_pass(chain, detect->group, false);
+		if (ret)
+			return ret;
+
+		stp_echo_decode(detect->group, detect->samples, nr_outputs, late);
+		for (; first < end; first++)
+			__assign_bit(first, detect->bits, test_bit(first, detect->group));
+		cond_resched();
+	}
+	return 0;
 }
 
 /* This leaves OE off, and the latches unknown. */
@@ -477,6 +500,7 @@ int stp_detect_inspect(struct stp_chain *chain, unsigned long *content)
 	if (length < 0 && length != -EBUSY)
 		return length;
 
+	detect->measured = length;
 	bitmap_copy(content, detect->bits, config->nr_outputs);
 	bitmap_zero(detect->bits, config->nr_outputs);
 
@@ -504,6 +528,8 @@ void stp_detect_print_counters(struct stp_chain *chain, struct seq_file *file)
 	};
 	struct stp_detect *detect = chain->detect;
 
+	if (detect->measured >= 0)
+		seq_printf(file, "measured_outputs: %d\n", detect->measured);
 	if (!stp_can_scan(chain))
 		return;
 
@@ -530,7 +556,9 @@ int stp_detect_init(struct stp_chain *chain)
 		return -ENOMEM;
 
 	chain->detect = detect;
+	chain->scan_group_size = config->nr_outputs;
 	detect->len = config->nr_outputs / BITS_PER_BYTE;
 	detect->samples = devm_kzalloc(chain->dev, detect->len + STP_MARKER_BYTES, GFP_KERNEL);
-	return detect->samples ? 0 : -ENOMEM;
+	detect->group = devm_bitmap_zalloc(chain->dev, config->nr_outputs, GFP_KERNEL);
+	return detect->samples && detect->group ? 0 : -ENOMEM;
 }

@@ -292,7 +292,7 @@ void stp_hw_commit_last(struct stp_chain *chain, const unsigned long *frame, uns
 
 	/* A GPIO line may be somebody's supply, which matters more than dark LEDs. */
 	if (duty && chain->hw->may_light &&
-	    !bitmap_subset(frame, config->led_outputs, config->nr_outputs)) {
+	    !bitmap_subset(frame, config->fitted, config->nr_outputs)) {
 		dev_err(chain->dev, "cannot clear the LEDs, so they stay on along with the GPIO lines\n");
 		return;
 	}

@@ -3,6 +3,7 @@
 
 #include <linux/bitmap.h>
 #include <linux/math64.h>
+#include <linux/seq_file.h>
 
 #include "core.h"
 
@@ -158,6 +159,18 @@ void stp_modulator_stop(struct stp_chain *chain)
 	/* The bus was left ready for another slot, and an ordinary frame puts it at rest. */
 	chain->modulator->active = false;
 	chain->hw->cache_valid = false;
+}
+
+void stp_modulator_print_plan(struct stp_chain *chain, struct seq_file *file)
+{
+	const struct stp_plan *plan = &chain->modulator->plan;
+	unsigned int i, cycles = 0;
+
+	for (i = 0; i < plan->nr_slots; i++)
+		cycles += plan->slots[i].starts_cycle;
+
+	seq_printf(file, "levels: %u\n", plan->top + 1);
+	seq_printf(file, "refresh_hz: %u\n", (u32)NSEC_PER_SEC / (plan->top * plan->unit_ns / cycles));
 }
 
 static unsigned int stp_modulator_lead_ns(struct stp_chain *chain, u32 frame_ns)

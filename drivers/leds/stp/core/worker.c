@@ -503,6 +503,10 @@ void stp_worker_print_counters(struct stp_chain *chain, struct seq_file *file)
 	guard(mutex)(&worker->power_lock);
 	guard(mutex)(&worker->lock);
 
+	if (stp_has_modulator(chain))
+		stp_modulator_print_plan(chain, file);
+	else
+		seq_puts(file, "levels: 2\n");
 	seq_printf(file, "errors: %u\n", worker->errors);
 	seq_printf(file, "frames: %u\n", chain->hw->frames);
 	seq_printf(file, "shift_ns: %llu\n", chain->hw->busy_ns);
