@@ -10,9 +10,9 @@
 #define BOM		"\xef\xbb\xbf"
 #define BLANK		"[ \t\n\v\f\r]"
 #define WHOLE(body)	"^(" BOM ")?" BLANK "*(" body ")" BLANK "*$"
-#define MASK		"\\+?(0[xX])?[0-9a-fA-F]+(,(0[xX])?[0-9a-fA-F]{1,8})*"
+#define MASK		"\\+?(0[xX])?[0-9a-fA-F]+(," BLANK "*(0[xX])?[0-9a-fA-F]{1,8})*"
 #define RANGE		"[0-9]+(-[0-9]+)?"
-#define PAIR		RANGE "(," RANGE ")*=\\+?[0-9]+"
+#define PAIR		RANGE "(," BLANK "*" RANGE ")*=\\+?[0-9]+"
 
 static regex_t grammar;
 static int outputs;
@@ -65,6 +65,16 @@ static int read_pairs(char *body, bool *lit)
 	return 0;
 }
 
+static void drop_blanks_after_commas(char *body)
+{
+	size_t blanks;
+
+	while ((body = strchr(body, ','))) {
+		blanks = strspn(++body, " \t\n\v\f\r");
+		memmove(body, body + blanks, strlen(body + blanks) + 1);
+	}
+}
+
 /* Returns 0 or -errno, and changes @lit only with 0. */
 static int reference(bool update, const char *text, size_t len, bool *lit)
 {
@@ -80,6 +90,7 @@ static int reference(bool update, const char *text, size_t len, bool *lit)
 
 	memcpy(result, lit, outputs);
 	body = strndup(text + match[2].rm_so, match[2].rm_eo - match[2].rm_so);
+	drop_blanks_after_commas(body);
 	ret = update ? read_pairs(body, result) : read_mask(body, result);
 	free(body);
 	if (!ret)
@@ -102,6 +113,11 @@ static char random_char(void)
 	return random() % 8 ? likely[random() % (sizeof(likely) - 1)] : random();
 }
 
+static char *some_comma(char *end)
+{
+	return stpcpy(end, random() % 4 ? "," : ", ");
+}
+
 static char *some_mask(char *end)
 {
 	int digits = 1 + random() % (outputs / 4 + 1);
@@ -111,7 +127,7 @@ static char *some_mask(char *end)
 	while (digits--) {
 		end += sprintf(end, random() % 2 ? "%lx" : "%lX", random() % 16);
 		if (commas && digits && !(digits % 8))
-			end = stpcpy(end, random() % 3 ? "," : ",0x");
+			end = stpcpy(some_comma(end), random() % 3 ? "" : "0x");
 	}
 	return end;
 }
@@ -126,7 +142,7 @@ static char *some_pairs(char *end)
 			end += sprintf(end, "%d", first);
 			if (random() % 2)
 				end += sprintf(end, "-%ld", first + random() % 6);
-			*end++ = ranges > 1 ? ',' : '=';
+			end = ranges > 1 ? some_comma(end) : stpcpy(end, "=");
 		}
 		end += sprintf(end, "%ld%s", random() % 2 * (random() % 300), pairs ? " " : "");
 	}
