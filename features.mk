@@ -12,6 +12,7 @@ stp-features := \
 	$(call lacks,GPIO_CHIP_SET_RESULT,gpio/driver.h,int\s+.\*set\>) \
 	$(call lacks,HRTIMER_SETUP,hrtimer.h,void hrtimer_setup\>) \
 	$(call lacks,PWMCHIP_PARENT,pwm.h,pwmchip_parent) \
+	$(call lacks,PWM_APPLY_ATOMIC,pwm.h,int pwm_apply_atomic) \
 	$(call lacks,PWM_APPLY_MIGHT_SLEEP,pwm.h,pwm_apply_might_sleep) \
 	$(call lacks,PWM_GET_STATE_HW,pwm.h,int pwm_get_state_hw) \
 	$(call lacks,SPI_CONTROLLER_GPIO_SS,spi/spi.h,define SPI_CONTROLLER_GPIO_SS) \

@@ -17,6 +17,7 @@ leds-stp-y += core/worker.o core/state.o core/batch.o core/blink.o
 leds-stp-$(CONFIG_LEDS_STP_LEVELS) += core/modulator.o core/plan.o
 leds-stp-y += core/hw.o
 leds-stp-$(CONFIG_LEDS_STP_DETECT) += core/detect.o core/echo.o
+leds-stp-$(CONFIG_LEDS_STP_ROWS) += core/rows.o
 
 ifdef CONFIG_SPI_MASTER
 leds-stp-y += io/spi.o

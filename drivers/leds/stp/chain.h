@@ -1,8 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * A chain, as all layers see it. A "frame" is a bitmap with bit N for output N.
- * A "duty" is the share of the time for which OE lets the outputs light, from 0
- * to the chain's dimmer_max.
+ * A chain, as all layers see it.
+ *
+ * A "frame" is what the latches hold, as a bitmap with bit 0 nearest to the host.
+ * A "cell" is a place for an LED, and its number is row * nr_outputs + output.
+ * Without rows the two are alike, and the layers above the modulator speak of
+ * outputs for both. A "duty" is the share of the time for which OE lets the
+ * outputs light, from 0 to dimmer_max.
  */
 #ifndef LEDS_STP_CHAIN_H
 #define LEDS_STP_CHAIN_H
@@ -13,6 +17,7 @@
 #include <linux/ratelimit.h>
 
 #define STP_MAX_OUTPUTS		4096
+#define STP_MAX_ROWS		64
 
 /* One row of a datasheet's table for R-EXT. */
 struct stp_rext_point {
@@ -70,6 +75,9 @@ struct stp_config {
 	const struct stp_part *part;
 	unsigned int nr_chips;
 	unsigned int nr_outputs;
+	unsigned int nr_cells;
+	unsigned int nr_bits;			/* of a frame, with any other registers */
+	unsigned int bits_before;		/* those between the host and output 0 */
 	unsigned int microamp;			/* 0 if the tree has no R-EXT */
 
 	bool on_spi;
@@ -91,14 +99,23 @@ struct stp_config {
 	bool has_phandles;			/* other nodes can refer to some LED */
 	bool wants_keep;			/* some default-state is "keep" */
 
+	unsigned int nr_rows;			/* 0 for a plain chain */
+	unsigned int nr_row_lines;
+	u16 *row_bits;				/* their places in a frame, or NULL for GPIOs */
+	bool rows_decoded;
+	bool rows_inverted;
+	bool rows_on_outputs;			/* some of them are outputs, which OE gates */
+	bool wants_retention;			/* the tree asks what a panel cannot do */
+	u32 blanking_ns;
+
 	struct fwnode_handle *dimmer_node;
 	unsigned int dimmer_max;		/* set even if there is no dimmer */
 	unsigned int dimmer_on;			/* its default-brightness */
 	enum led_default_state dimmer_default;
 
 	unsigned int nr_leds;
-	struct stp_led_config *leds;		/* read it through stp_config_led() */
-	u8 *max_brightness;			/* by output: 1 for a GPIO line, 0 if unused */
+	struct stp_led_config *leds;
+	u8 *max_brightness;			/* by cell: 1 for a GPIO line, 0 if unused */
 	unsigned int nr_displays;
 	struct stp_display_config *displays;
 	unsigned long *led_outputs;
@@ -128,31 +145,22 @@ struct stp_chain {
 	struct stp_state *state;
 	struct stp_hw *hw;
 	struct stp_detect *detect;
+	struct stp_rows *rows;
 
 	/* io/ */
 	struct stp_bus *bus;
 	struct stp_oe *oe;
 };
 
-/* A chain without LED nodes needs no memory to describe its LEDs. */
-static inline struct stp_led_config stp_config_led(const struct stp_config *config,
-						   unsigned int index)
-{
-	if (config->leds)
-		return config->leds[index];
-
-	return (struct stp_led_config) {
-		.max_microamp = U32_MAX,
-		.output = index,
-		.max_brightness = config->max_brightness[index],
-		.default_state = LEDS_DEFSTATE_OFF,
-	};
-}
-
 /* Tests like these let the compiler drop the calls into files that are not built. */
 static inline bool stp_has_pwm(const struct stp_chain *chain)
 {
 	return IS_ENABLED(CONFIG_LEDS_STP_DIMMER) && chain->config.has_pwm;
+}
+
+static inline bool stp_has_rows(const struct stp_chain *chain)
+{
+	return IS_ENABLED(CONFIG_LEDS_STP_ROWS) && chain->config.nr_rows;
 }
 
 /* Parts that detect sample OE on every clock, and could take a running PWM for a key. */

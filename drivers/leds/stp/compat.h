@@ -57,6 +57,11 @@ static inline enum led_default_state led_init_default_state_get(struct fwnode_ha
 }
 #endif
 
+#ifdef STP_LACKS_PWM_APPLY_ATOMIC
+#define pwm_might_sleep(pwm) true
+#define pwm_apply_atomic(pwm, state) do { } while (0)
+#endif
+
 #ifdef STP_LACKS_PWM_APPLY_MIGHT_SLEEP
 #define pwm_apply_might_sleep pwm_apply_state
 #endif

@@ -3,6 +3,7 @@
 
 #include <dt-bindings/gpio/gpio.h>
 #include <linux/bitmap.h>
+#include <linux/log2.h>
 #include <linux/of.h>
 #include <linux/property.h>
 #include <linux/sort.h>
@@ -16,6 +17,9 @@
 #define STP_DEFAULT_DIMMER_MAX	255
 #define STP_MAX_DIMMER		65535
 #define STP_MAX_SEGMENTS	15
+#define STP_MAX_EXTRA_BITS	256
+#define STP_DEFAULT_BLANKING_NS	5000
+#define STP_MAX_BLANKING_NS	100000
 #define STP_MAX_REXT_OHMS	1000000
 /* Providers seldom stack deeper, and the limit ends the search in a loop elsewhere. */
 #define STP_DT_LOOP_DEPTH	4
@@ -134,6 +138,25 @@ static bool stp_dt_is_led(struct fwnode_handle *node)
 	       fwnode_property_present(node, "reg");
 }
 
+static bool stp_dt_switches_row(const struct stp_config *config, unsigned int cell)
+{
+	unsigned int i;
+
+	for (i = 0; config->rows_on_outputs && i < config->nr_row_lines; i++)
+		if (config->row_bits[i] == config->bits_before + cell % config->nr_outputs)
+			return true;
+	return false;
+}
+
+/* Reads a flag that asks for light while the driver does not run, which a panel cannot give. */
+static bool stp_dt_retains(struct stp_config *config, struct fwnode_handle *node, const char *name)
+{
+	bool wanted = fwnode_property_present(node, name);
+
+	config->wants_retention |= wanted;
+	return wanted && !config->nr_rows;
+}
+
 static int stp_dt_read_color(struct device *dev, struct fwnode_handle *node, u32 *color)
 {
 	return stp_dt_read_range(dev, node, "color", 0, LED_COLOR_ID_MAX - 1, color);
@@ -158,7 +181,8 @@ static int stp_dt_read_common(struct device *dev, struct stp_config *config,
 		return ret;
 
 	config->has_phandles |= is_of_node(node) && to_of_node(node)->phandle;
-	config->wants_keep |= state == LEDS_DEFSTATE_KEEP;
+	config->wants_retention |= state == LEDS_DEFSTATE_KEEP;
+	config->wants_keep |= state == LEDS_DEFSTATE_KEEP && !config->nr_rows;
 	return state;
 }
 
@@ -202,7 +226,7 @@ static int stp_dt_read_reg(struct device *dev, const struct stp_config *config,
 	if (!fwnode_property_present(node, "reg"))
 		return stp_dt_error(dev, node, "reg is missing");
 
-	ret = stp_dt_read_range(dev, node, "reg", 0, config->nr_outputs - 1, &output);
+	ret = stp_dt_read_range(dev, node, "reg", 0, config->nr_cells - 1, &output);
 	if (ret)
 		return ret;
 
@@ -215,6 +239,9 @@ static int stp_dt_claim_output(struct device *dev, struct stp_config *config,
 			       struct fwnode_handle *node, const struct stp_led_config *led,
 			       const char *property, unsigned int output)
 {
+	if (stp_dt_switches_row(config, output))
+		return stp_dt_error(dev, node, "output %u switches a row",
+				    output % config->nr_outputs);
 	if (__test_and_set_bit(output, config->fitted))
 		return stp_dt_error(dev, node, "%s %u is used twice", property, output);
 
@@ -222,9 +249,9 @@ static int stp_dt_claim_output(struct device *dev, struct stp_config *config,
 	config->max_brightness[output] = led->max_brightness;
 	config->has_levels |= led->max_brightness > 1;
 	__assign_bit(output, config->retained_in_suspend,
-		     fwnode_property_present(led->node, "retain-state-suspended"));
+		     stp_dt_retains(config, led->node, "retain-state-suspended"));
 	__assign_bit(output, config->retained_at_shutdown,
-		     fwnode_property_present(led->node, "retain-state-shutdown"));
+		     stp_dt_retains(config, led->node, "retain-state-shutdown"));
 	return 0;
 }
 
@@ -296,7 +323,7 @@ static int stp_dt_read_class(struct device *dev, struct stp_config *config,
 
 	led->node = fwnode_handle_get(node);
 	led->max_microamp = U32_MAX;
-	led->panic_indicator = fwnode_property_present(node, "panic-indicator");
+	led->panic_indicator = stp_dt_retains(config, node, "panic-indicator");
 	led->has_phandle = is_of_node(node) && to_of_node(node)->phandle;
 
 	state = stp_dt_read_common(dev, config, node);
@@ -344,7 +371,7 @@ static int stp_dt_read_digit(struct device *dev, struct stp_config *config,
 
 	display->digit_sizes[display->nr_digits++] = count;
 	for (i = 0; i < count; i++) {
-		if (outputs[i] >= config->nr_outputs)
+		if (outputs[i] >= config->nr_cells)
 			return stp_dt_error(dev, node, "segment %u is past the chain", outputs[i]);
 
 		ret = stp_dt_claim_output(dev, config, node, led, "segment", outputs[i]);
@@ -421,7 +448,7 @@ static int stp_dt_read_hog(struct device *dev, struct stp_config *config,
 
 	for (cell = 0; !of_property_read_u32_index(hog, "gpios", cell, &line); cell += 2) {
 		/* Some kernels only log a hog that fails, and go on without it. */
-		if (line >= config->nr_outputs || test_bit(line, config->fitted))
+		if (line >= config->nr_cells || test_bit(line, config->fitted))
 			return stp_dt_error(dev, node, "output %u has an LED, or is past the chain",
 					    line);
 
@@ -447,7 +474,7 @@ static int stp_dt_read_initial_lines(struct device *dev, struct stp_config *conf
 	     cell++) {
 		for (; bits; bits &= bits - 1) {
 			line = cell * 32 + __ffs(bits);
-			if (line >= config->nr_outputs)
+			if (line >= config->nr_cells)
 				return stp_dt_error(dev, node, "lines-initial-states sets line %u, which is past the chain",
 						    line);
 
@@ -465,7 +492,7 @@ static int stp_dt_add_lines(struct device *dev, struct stp_config *config)
 	unsigned int output;
 	int ret;
 
-	for_each_clear_bit(output, config->fitted, config->nr_outputs) {
+	for_each_clear_bit(output, config->fitted, config->nr_cells) {
 		config->max_brightness[output] = 1;
 		__set_bit(output, config->retained_in_suspend);
 		__set_bit(output, config->retained_at_shutdown);
@@ -490,7 +517,7 @@ static void stp_dt_put_nodes(void *data)
 	struct stp_config *config = data;
 	unsigned int i;
 
-	for (i = 0; config->leds && i < config->nr_leds; i++)
+	for (i = 0; i < config->nr_leds; i++)
 		fwnode_handle_put(config->leds[i].node);
 	for (i = 0; i < config->nr_displays; i++)
 		fwnode_handle_put(config->displays[i].led.node);
@@ -498,13 +525,14 @@ static void stp_dt_put_nodes(void *data)
 	kvfree(config->leds);
 }
 
-static int stp_dt_alloc(struct device *dev, struct stp_config *config)
+/* A chain is @bare if no node says what its outputs are for. */
+static int stp_dt_alloc(struct device *dev, struct stp_config *config, bool *bare)
 {
-	unsigned int words = BITS_TO_LONGS(config->nr_outputs), count = 0, displays = 0;
+	unsigned int words = BITS_TO_LONGS(config->nr_cells), count = 0, displays = 0;
 	struct device_node *child;
 	unsigned long *bitmaps;
 
-	bitmaps = devm_kzalloc(dev, 5 * words * sizeof(*bitmaps) + config->nr_outputs, GFP_KERNEL);
+	bitmaps = devm_kzalloc(dev, 5 * words * sizeof(*bitmaps) + config->nr_cells, GFP_KERNEL);
 	if (!bitmaps)
 		return -ENOMEM;
 
@@ -526,29 +554,49 @@ static int stp_dt_alloc(struct device *dev, struct stp_config *config)
 		if (!config->displays)
 			return -ENOMEM;
 	}
-	if (count) {
-		config->leds = kvcalloc(count, sizeof(*config->leds), GFP_KERNEL);
-		if (!config->leds)
-			return -ENOMEM;
+
+	*bare = !count && !displays && !config->has_lines;
+	config->leds = kvcalloc(*bare ? config->nr_cells : count, sizeof(*config->leds), GFP_KERNEL);
+	return config->leds ? devm_add_action_or_reset(dev, stp_dt_put_nodes, config) : -ENOMEM;
+}
+
+static void stp_dt_fit_every_cell(struct stp_config *config, u8 max_brightness)
+{
+	unsigned int cell;
+
+	for (cell = 0; cell < config->nr_cells; cell++) {
+		if (stp_dt_switches_row(config, cell))
+			continue;
+
+		config->leds[config->nr_leds++] = (struct stp_led_config) {
+			.max_microamp = U32_MAX,
+			.output = cell,
+			.max_brightness = max_brightness,
+			.default_state = LEDS_DEFSTATE_OFF,
+		};
+		config->max_brightness[cell] = max_brightness;
+		__set_bit(cell, config->led_outputs);
+		__set_bit(cell, config->fitted);
 	}
-	return devm_add_action_or_reset(dev, stp_dt_put_nodes, config);
+	config->has_levels = max_brightness > 1;
 }
 
 static int stp_dt_read_children(struct device *dev, struct stp_config *config, u8 max_brightness)
 {
 	struct fwnode_handle *node;
+	bool bare;
 	int ret;
 
-	ret = stp_dt_alloc(dev, config);
+	ret = stp_dt_alloc(dev, config, &bare);
 	if (ret)
 		return ret;
 
 	device_for_each_child_node(dev, node) {
 		if (stp_dt_is_dimmer(node))
 			ret = stp_dt_read_dimmer(dev, config, node);
-		else if (config->displays && stp_dt_is_display(node))
+		else if (stp_dt_is_display(node))
 			ret = stp_dt_read_display(dev, config, node, max_brightness);
-		else if (config->leds && stp_dt_is_led(node))
+		else if (stp_dt_is_led(node))
 			ret = stp_dt_read_led(dev, config, node, max_brightness);
 		if (ret) {
 			fwnode_handle_put(node);
@@ -559,13 +607,8 @@ static int stp_dt_read_children(struct device *dev, struct stp_config *config, u
 	if (config->has_lines)
 		return stp_dt_add_lines(dev, config);
 
-	if (!config->leds && !config->displays) {
-		config->nr_leds = config->nr_outputs;
-		config->has_levels = max_brightness > 1;
-		bitmap_set(config->led_outputs, 0, config->nr_outputs);
-		bitmap_set(config->fitted, 0, config->nr_outputs);
-		memset(config->max_brightness, max_brightness, config->nr_outputs);
-	}
+	if (bare)
+		stp_dt_fit_every_cell(config, max_brightness);
 	return 0;
 }
 
@@ -579,6 +622,8 @@ static int stp_dt_read_length(struct device *dev, struct stp_config *config)
 	config->nr_chips = 1;
 	ret = stp_dt_read_range(dev, node, name, 1, STP_MAX_CHIPS, &config->nr_chips);
 	config->nr_outputs = config->nr_chips * config->part->outputs;
+	config->nr_cells = config->nr_outputs;
+	config->nr_bits = config->nr_outputs;
 	return ret;
 }
 
@@ -614,7 +659,9 @@ static bool stp_dt_bus_is_shared(struct fwnode_handle *controller)
 /* A provider on the same bus would wait for it while the driver has it claimed. */
 static int stp_dt_read_spi_bus(struct device *dev, struct stp_config *config)
 {
-	static const char * const pins[] = { "latch-gpios", "clk-gpios", "sdi-gpios", "sdo-gpios" };
+	static const char * const pins[] = {
+		"latch-gpios", "clk-gpios", "sdi-gpios", "sdo-gpios", "row-gpios"
+	};
 	struct fwnode_handle *node = dev_fwnode(dev);
 	struct fwnode_handle *controller = fwnode_get_parent(node);
 	unsigned int i;
@@ -697,6 +744,152 @@ static int stp_dt_read_lines(struct device *dev, struct stp_config *config)
 	return 0;
 }
 
+static int stp_dt_read_extra_bits(struct device *dev, struct stp_config *config)
+{
+	u32 bits[2];
+
+	if (!device_property_present(dev, "st,extra-bits"))
+		return 0;
+	if (device_property_count_u32(dev, "st,extra-bits") != 2 ||
+	    device_property_read_u32_array(dev, "st,extra-bits", bits, 2) ||
+	    (bits[0] | bits[1]) % BITS_PER_BYTE || max(bits[0], bits[1]) > STP_MAX_EXTRA_BITS)
+		return stp_dt_error(dev, dev_fwnode(dev), "st,extra-bits must be two numbers, in whole bytes up to %u",
+				    STP_MAX_EXTRA_BITS);
+
+	config->bits_before = bits[0];
+	config->nr_bits += bits[0] + bits[1];
+	return 0;
+}
+
+static int stp_dt_read_row_outputs(struct device *dev, struct stp_config *config)
+{
+	struct fwnode_handle *node = dev_fwnode(dev);
+	unsigned int i, j, count = config->nr_row_lines;
+	u32 numbers[STP_MAX_ROWS], n;
+
+	config->row_bits = devm_kcalloc(dev, count, sizeof(*config->row_bits), GFP_KERNEL);
+	if (!config->row_bits)
+		return -ENOMEM;
+
+	device_property_read_u32_array(dev, "st,row-outputs", numbers, count);
+	for (i = 0; i < count; i++) {
+		n = numbers[i];
+		if (n >= config->nr_bits)
+			return stp_dt_error(dev, node, "st,row-outputs names %u, which is past the chain",
+					    n);
+		for (j = 0; j < i; j++)
+			if (numbers[j] == n)
+				return stp_dt_error(dev, node, "st,row-outputs names %u twice", n);
+
+		/* The bits before chip 0 are numbered after the outputs, but lie before them. */
+		config->rows_on_outputs |= n < config->nr_outputs;
+		if (n < config->nr_outputs)
+			n += config->bits_before;
+		else if (n < config->nr_outputs + config->bits_before)
+			n -= config->nr_outputs;
+		config->row_bits[i] = n;
+	}
+	return 0;
+}
+
+/* The GPIO core would only call the line busy. The last cell of a reference has its flags. */
+static int stp_dt_check_row_gpios(struct device *dev, const struct stp_config *config)
+{
+	struct fwnode_handle *node = dev_fwnode(dev);
+	struct fwnode_reference_args line, other;
+	unsigned int i, j;
+	bool twice = false;
+
+	for (i = 0; i < config->nr_row_lines; i++) {
+		if (fwnode_property_get_reference_args(node, "row-gpios", "#gpio-cells", 0, i, &line))
+			continue;
+		for (j = 0; j < i; j++) {
+			if (fwnode_property_get_reference_args(node, "row-gpios", "#gpio-cells", 0,
+							       j, &other))
+				continue;
+			twice |= line.fwnode == other.fwnode &&
+				 !memcmp(line.args, other.args,
+					 (max(line.nargs, 2U) - 1) * sizeof(*line.args));
+			fwnode_handle_put(other.fwnode);
+		}
+		fwnode_handle_put(line.fwnode);
+	}
+	return twice ? stp_dt_error(dev, node, "row-gpios names a line twice") : 0;
+}
+
+static int stp_dt_count_rows(struct device *dev, struct stp_config *config, const char *name,
+			     int nr_lines)
+{
+	struct fwnode_handle *node = dev_fwnode(dev);
+	u32 nr_rows = max(nr_lines, 0);
+	int ret;
+
+	config->rows_decoded = fwnode_property_present(node, "st,decoded-rows");
+	ret = stp_dt_read_range(dev, node, "st,decoded-rows", 2, STP_MAX_ROWS, &nr_rows);
+	if (ret)
+		return ret;
+
+	if (nr_rows < 2 || nr_lines > STP_MAX_ROWS)
+		return stp_dt_error(dev, node, "%s gives %d rows, not 2 to %u", name,
+				    max(nr_lines, 0), STP_MAX_ROWS);
+	if (config->rows_decoded && nr_lines < order_base_2(nr_rows))
+		return stp_dt_error(dev, node, "st,decoded-rows is %u, but %s has only %d address lines",
+				    nr_rows, name, max(nr_lines, 0));
+	if (nr_rows * config->nr_outputs > STP_MAX_OUTPUTS)
+		return stp_dt_error(dev, node, "%s gives %u rows of %u outputs, which is more than %u LEDs",
+				    config->rows_decoded ? "st,decoded-rows" : name, nr_rows,
+				    config->nr_outputs, STP_MAX_OUTPUTS);
+
+	config->nr_row_lines = nr_lines;
+	config->nr_rows = nr_rows;
+	config->nr_cells = nr_rows * config->nr_outputs;
+	return 0;
+}
+
+static int stp_dt_read_rows(struct device *dev, struct stp_config *config)
+{
+	static const char * const for_rows[] = {
+		"st,decoded-rows", "st,extra-bits", "st,row-blanking-ns"
+	};
+	struct fwnode_handle *node = dev_fwnode(dev);
+	bool in_chain = fwnode_property_present(node, "st,row-outputs");
+	bool on_gpios = stp_dt_has_gpio(node, "row-gpios");
+	unsigned int i;
+	int ret;
+
+	config->rows_inverted = fwnode_property_present(node, "st,row-outputs-inverted");
+	if (config->rows_inverted && !in_chain)
+		return stp_dt_error(dev, node, "st,row-outputs-inverted needs st,row-outputs");
+
+	if (!in_chain && !on_gpios) {
+		for (i = 0; i < ARRAY_SIZE(for_rows); i++)
+			if (fwnode_property_present(node, for_rows[i]))
+				return stp_dt_error(dev, node, "%s needs row-gpios or st,row-outputs",
+						    for_rows[i]);
+		return 0;
+	}
+
+	if (!IS_ENABLED(CONFIG_LEDS_STP_ROWS))
+		return stp_dt_error(dev, node, "rows need CONFIG_LEDS_STP_ROWS");
+	if (in_chain && on_gpios)
+		return stp_dt_error(dev, node, "row-gpios and st,row-outputs exclude each other");
+	if (config->has_lines)
+		return stp_dt_error(dev, node, "gpio-controller cannot go with rows");
+
+	config->blanking_ns = STP_DEFAULT_BLANKING_NS;
+	ret = stp_dt_read_range(dev, node, "st,row-blanking-ns", 0, STP_MAX_BLANKING_NS,
+				&config->blanking_ns) ?: stp_dt_read_extra_bits(dev, config);
+	if (ret)
+		return ret;
+
+	if (on_gpios)
+		return stp_dt_count_rows(dev, config, "row-gpios", gpiod_count(dev, "row")) ?:
+		       stp_dt_check_row_gpios(dev, config);
+	return stp_dt_count_rows(dev, config, "st,row-outputs",
+				 fwnode_property_count_u32(node, "st,row-outputs")) ?:
+	       stp_dt_read_row_outputs(dev, config);
+}
+
 int stp_dt_read(struct stp_chain *chain)
 {
 	struct stp_config *config = &chain->config;
@@ -710,7 +903,7 @@ int stp_dt_read(struct stp_chain *chain)
 		return dev_err_probe(dev, -ENODEV, "no compatible names the part\n");
 
 	ret = stp_dt_read_length(dev, config) ?: stp_dt_read_lines(dev, config) ?:
-	      stp_dt_read_pins(dev, config) ?:
+	      stp_dt_read_pins(dev, config) ?: stp_dt_read_rows(dev, config) ?:
 	      stp_dt_read_range(dev, node, "st,rext-ohms", 1, STP_MAX_REXT_OHMS, &ohms) ?:
 	      stp_dt_read_range(dev, node, "max-brightness", 1, STP_MAX_BRIGHTNESS,
 				&max_brightness);
@@ -728,7 +921,6 @@ int stp_dt_read(struct stp_chain *chain)
 static void stp_dt_warn_of_current(struct device *dev, const struct stp_config *config)
 {
 	const struct stp_part *part = config->part;
-	struct stp_led_config led;
 	unsigned int i;
 
 	if (config->microamp < part->min_microamp || config->microamp > part->max_microamp)
@@ -736,10 +928,11 @@ static void stp_dt_warn_of_current(struct device *dev, const struct stp_config *
 			 config->microamp, part->name, part->min_microamp, part->max_microamp);
 
 	for (i = 0; i < config->nr_leds; i++) {
-		led = stp_config_led(config, i);
-		if (config->microamp > led.max_microamp)
+		const struct stp_led_config *led = &config->leds[i];
+
+		if (config->microamp > led->max_microamp)
 			dev_warn(dev, "%pfw: st,rext-ohms gives %u uA, above led-max-microamp %u\n",
-				 led.node, config->microamp, led.max_microamp);
+				 led->node, config->microamp, led->max_microamp);
 	}
 }
 
@@ -762,6 +955,9 @@ void stp_dt_warn(struct stp_chain *chain)
 
 	if (config->vdd_switches && config->has_pwm && !config->has_sleep_state)
 		dev_warn(dev, "the PWM may drive OE high while vdd-supply is off, add a pinctrl state \"sleep\"\n");
+
+	if (config->nr_rows && config->wants_retention)
+		dev_warn(dev, "retain-state, panic-indicator and default-state \"keep\" have no effect with rows\n");
 
 	if (config->microamp)
 		stp_dt_warn_of_current(dev, config);

@@ -19,11 +19,11 @@ static int stp_debugfs_show(struct seq_file *file, void *unused)
 {
 	struct stp_chain *chain = file->private;
 	const struct stp_config *config = &chain->config;
-	unsigned int count = config->nr_outputs;
+	unsigned int count = config->nr_cells;
 	DECLARE_BITMAP(segments, STP_MAX_OUTPUTS);
 
-	seq_printf(file, "part: %s\nchips: %u\noutputs: %u\n", config->part->name,
-		   config->nr_chips, config->nr_outputs);
+	seq_printf(file, "part: %s\nchips: %u\noutputs: %u\nrows: %u\n", config->part->name,
+		   config->nr_chips, config->nr_outputs, config->nr_rows);
 	seq_printf(file, "bus: %s\n", config->on_spi ? "spi" : "gpio");
 	if (config->on_spi)
 		seq_printf(file, "clock_hz: %u\n", chain->bus->clock_hz);

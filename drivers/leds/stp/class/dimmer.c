@@ -135,7 +135,7 @@ int stp_dimmer_init(struct stp_chain *chain)
 	chain->dimmer = dimmer;
 	chain->state->duty = duty;
 	dimmer->chain = chain;
-	dimmer->index = config->nr_outputs;
+	dimmer->index = config->nr_cells;
 	dimmer->peak = duty ?: config->dimmer_max;
 	dimmer->cdev.max_brightness = config->dimmer_max;
 	dimmer->cdev.brightness = duty;

@@ -21,14 +21,14 @@ struct stp_faults {
 
 static size_t stp_faults_text_size(const struct stp_config *config)
 {
-	return config->nr_outputs * strlen("4095,") + 1;
+	return config->nr_cells * strlen("4095,") + 1;
 }
 
 static void stp_faults_announce(struct stp_chain *chain)
 {
 	struct stp_faults *faults = chain->faults;
-	unsigned int nr_outputs = chain->config.nr_outputs;
-	unsigned int count = bitmap_weight(faults->faulty, nr_outputs);
+	unsigned int nr_cells = chain->config.nr_cells;
+	unsigned int count = bitmap_weight(faults->faulty, nr_cells);
 	char variable[sizeof("FAULTS=4294967295")], list[80];
 	char *environment[2] = { variable, NULL };
 	struct device *dev = chain->dev;
@@ -45,11 +45,11 @@ static void stp_faults_announce(struct stp_chain *chain)
 		return;
 	}
 
-	if (bitmap_equal(faults->faulty, chain->config.fitted, nr_outputs))
+	if (bitmap_equal(faults->faulty, chain->config.fitted, nr_cells))
 		dev_warn(dev, "every LED reads as faulty: check their supply, or lower detect_group_size\n");
 
 	/* A long list is cut after a whole entry. */
-	cut = snprintf(list, sizeof(list), "%*pbl", nr_outputs, faults->faulty) >= sizeof(list);
+	cut = snprintf(list, sizeof(list), "%*pbl", nr_cells, faults->faulty) >= sizeof(list);
 	if (cut)
 		*strrchr(list, ',') = '\0';
 	dev_warn(dev, "faulty outputs: %s%s (%u in all)\n", list, cut ? ",..." : "", count);
@@ -60,7 +60,7 @@ static bool stp_faults_store(struct stp_chain *chain, const struct stp_scan *sca
 {
 	const struct stp_config *config = &chain->config;
 	struct stp_faults *faults = chain->faults;
-	unsigned int nr_outputs = config->nr_outputs;
+	unsigned int nr_cells = config->nr_cells;
 
 	guard(mutex)(&faults->lock);
 
@@ -68,12 +68,12 @@ static bool stp_faults_store(struct stp_chain *chain, const struct stp_scan *sca
 	if (scan->status)
 		return false;
 
-	bitmap_andnot(faults->changed, config->fitted, scan->sound, nr_outputs);
-	bitmap_xor(faults->changed, faults->changed, faults->faulty, nr_outputs);
-	bitmap_xor(faults->faulty, faults->faulty, faults->changed, nr_outputs);
+	bitmap_andnot(faults->changed, config->fitted, scan->sound, nr_cells);
+	bitmap_xor(faults->changed, faults->changed, faults->faulty, nr_cells);
+	bitmap_xor(faults->faulty, faults->faulty, faults->changed, nr_cells);
 	faults->text_len = scnprintf(faults->text, stp_faults_text_size(config), "%*pbl\n",
-				     nr_outputs, faults->faulty);
-	return !bitmap_empty(faults->changed, nr_outputs);
+				     nr_cells, faults->faulty);
+	return !bitmap_empty(faults->changed, nr_cells);
 }
 
 void stp_faults_report(struct stp_chain *chain, const struct stp_scan *scan)
@@ -244,7 +244,7 @@ int stp_faults_init(struct stp_chain *chain)
 	faults->status = -ENODATA;
 	mutex_init(&faults->lock);
 	ratelimit_default_init(&faults->log_limit);
-	faults->changed = devm_bitmap_zalloc(chain->dev, config->nr_outputs, GFP_KERNEL);
-	faults->faulty = devm_bitmap_zalloc(chain->dev, config->nr_outputs, GFP_KERNEL);
+	faults->changed = devm_bitmap_zalloc(chain->dev, config->nr_cells, GFP_KERNEL);
+	faults->faulty = devm_bitmap_zalloc(chain->dev, config->nr_cells, GFP_KERNEL);
 	return faults->changed && faults->faulty ? 0 : -ENOMEM;
 }

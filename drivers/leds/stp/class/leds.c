@@ -76,7 +76,7 @@ void stp_leds_set_mask(struct stp_chain *chain, const unsigned long *mask)
 	unsigned int word;
 
 	spin_lock_irqsave(&chain->state->lock, flags);
-	for (word = 0; word < BITS_TO_LONGS(chain->config.nr_outputs); word++)
+	for (word = 0; word < BITS_TO_LONGS(chain->config.nr_cells); word++)
 		stp_leds_set_word(chain, word, mask);
 	stp_state_end_urgent_change(chain->state);
 	spin_unlock_irqrestore(&chain->state->lock, flags);
@@ -89,7 +89,7 @@ void stp_leds_set_levels(struct stp_chain *chain, const unsigned long *named, co
 	unsigned long flags;
 
 	spin_lock_irqsave(&chain->state->lock, flags);
-	for_each_set_bit(output, named, chain->config.nr_outputs)
+	for_each_set_bit(output, named, chain->config.nr_cells)
 		if (by_output[output])
 			stp_led_assign(by_output[output], named, NULL, levels);
 	stp_state_end_urgent_change(chain->state);
@@ -112,14 +112,14 @@ void stp_leds_notify(struct stp_chain *chain, const unsigned long *outputs, cons
  * Nothing tells a deferred consumer that its LED has come late. So an LED that
  * has a phandle is registered in probe, however far down the chain it is.
  */
-static bool stp_leds_is_early(unsigned int index, const struct stp_led_config *config)
+static bool stp_leds_is_early(const struct stp_leds *leds, unsigned int index)
 {
-	return index < STP_LEDS_BEFORE_INIT || config->has_phandle;
+	return index < STP_LEDS_BEFORE_INIT || leds->chain->config.leds[index].has_phandle;
 }
 
-static int stp_leds_register_one(struct stp_leds *leds, unsigned int index,
-				 const struct stp_led_config *config)
+static int stp_leds_register_one(struct stp_leds *leds, unsigned int index)
 {
+	const struct stp_led_config *config = &leds->chain->config.leds[index];
 	char name[sizeof(":indicator-65535")];
 
 	snprintf(name, sizeof(name), ":" LED_FUNCTION_INDICATOR "-%u", config->output);
@@ -131,9 +131,8 @@ static void stp_leds_register_work(struct work_struct *work)
 {
 	struct stp_leds *leds = container_of(work, struct stp_leds, register_work);
 	unsigned int index = leds->next++;
-	struct stp_led_config config = stp_config_led(&leds->chain->config, index);
 
-	if (!stp_leds_is_early(index, &config) && stp_leds_register_one(leds, index, &config))
+	if (!stp_leds_is_early(leds, index) && stp_leds_register_one(leds, index))
 		return;
 
 	if (leds->next < leds->chain->config.nr_leds)
@@ -154,43 +153,39 @@ static void stp_leds_unregister(void *data)
 /* There is one devres entry for all LEDs, as one each would cost more than struct stp_led adds. */
 int stp_leds_register(struct stp_chain *chain, const struct attribute_group **groups)
 {
-	const struct stp_config *chain_config = &chain->config;
+	unsigned int index, nr_leds = chain->config.nr_leds;
 	struct stp_leds *leds = chain->leds;
 	/* The kernel waits even for an asynchronous probe before it starts init. */
 	bool booting = system_state < SYSTEM_RUNNING;
-	struct stp_led_config config;
-	unsigned int index;
 	int ret;
 
 	leds->groups = groups;
 	INIT_WORK(&leds->register_work, stp_leds_register_work);
 	ret = devm_add_action(chain->dev, stp_leds_unregister, leds);
 
-	for (index = 0; !ret && index < chain_config->nr_leds; index++) {
-		config = stp_config_led(chain_config, index);
-		if (!booting || stp_leds_is_early(index, &config))
-			ret = stp_leds_register_one(leds, index, &config);
-	}
+	for (index = 0; !ret && index < nr_leds; index++)
+		if (!booting || stp_leds_is_early(leds, index))
+			ret = stp_leds_register_one(leds, index);
 
 	leds->next = STP_LEDS_BEFORE_INIT;
-	if (!ret && booting && leds->next < chain_config->nr_leds)
+	if (!ret && booting && leds->next < nr_leds)
 		queue_work(system_freezable_wq, &leds->register_work);
 	return ret;
 }
 
 static int stp_leds_add(struct stp_leds *leds, unsigned int index)
 {
-	struct stp_led_config config = stp_config_led(&leds->chain->config, index);
+	const struct stp_led_config *config = &leds->chain->config.leds[index];
 	struct stp_led *led = &leds->leds[index];
 	unsigned int i;
 
-	if (!config.nr_channels)
-		__set_bit(config.output, leds->plain);
-	leds->by_output[config.output] = led;
-	for (i = 0; i < config.nr_channels; i++)
-		leds->by_output[config.channels[i].output] = led;
+	if (!config->nr_channels)
+		__set_bit(config->output, leds->plain);
+	leds->by_output[config->output] = led;
+	for (i = 0; i < config->nr_channels; i++)
+		leds->by_output[config->channels[i].output] = led;
 
-	return stp_led_init(led, leds->chain, &config);
+	return stp_led_init(led, leds->chain, config);
 }
 
 static void stp_leds_free(void *data)
@@ -215,8 +210,8 @@ int stp_leds_init(struct stp_chain *chain)
 
 	chain->leds = leds;
 	leds->chain = chain;
-	leds->plain = bitmap_zalloc(config->nr_outputs, GFP_KERNEL);
-	leds->by_output = kvcalloc(config->nr_outputs, sizeof(*leds->by_output), GFP_KERNEL);
+	leds->plain = bitmap_zalloc(config->nr_cells, GFP_KERNEL);
+	leds->by_output = kvcalloc(config->nr_cells, sizeof(*leds->by_output), GFP_KERNEL);
 	if (!leds->plain || !leds->by_output)
 		return -ENOMEM;
 

@@ -42,16 +42,16 @@ ssize_t stp_sysfs_store_interval(struct device *dev, struct device_attribute *at
 static ssize_t outputs_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	struct stp_chain *chain = dev_get_drvdata(dev);
-	unsigned int nr_outputs = chain->config.nr_outputs;
+	unsigned int nr_cells = chain->config.nr_cells;
 	DECLARE_BITMAP(lit, STP_MAX_OUTPUTS);
 	unsigned long flags;
 
 	spin_lock_irqsave(&chain->state->lock, flags);
-	bitmap_andnot(lit, chain->state->lit, chain->state->blink.dark, nr_outputs);
+	bitmap_andnot(lit, chain->state->lit, chain->state->blink.dark, nr_cells);
 	spin_unlock_irqrestore(&chain->state->lock, flags);
 
-	bitmap_and(lit, lit, chain->config.led_outputs, nr_outputs);
-	return sysfs_emit(buf, "%*pb\n", nr_outputs, lit);
+	bitmap_and(lit, lit, chain->config.led_outputs, nr_cells);
+	return sysfs_emit(buf, "%*pb\n", nr_cells, lit);
 }
 
 static ssize_t outputs_store(struct device *dev, struct device_attribute *attr, const char *buf,
@@ -62,7 +62,7 @@ static ssize_t outputs_store(struct device *dev, struct device_attribute *attr, 
 	const char *why;
 	int ret;
 
-	ret = stp_parse_mask(buf, len, mask, chain->config.nr_outputs, &why);
+	ret = stp_parse_mask(buf, len, mask, chain->config.nr_cells, &why);
 	if (ret)
 		return stp_sysfs_refuse(chain, &attr->attr, ret, why);
 
@@ -79,11 +79,11 @@ static ssize_t update_store(struct device *dev, struct device_attribute *attr, c
 	const char *why;
 	int ret;
 
-	u8 *levels __free(kfree) = kmalloc(chain->config.nr_outputs, GFP_KERNEL);
+	u8 *levels __free(kfree) = kmalloc(chain->config.nr_cells, GFP_KERNEL);
 	if (!levels)
 		return -ENOMEM;
 
-	ret = stp_parse_update(buf, len, named, levels, chain->config.nr_outputs, &why);
+	ret = stp_parse_update(buf, len, named, levels, chain->config.nr_cells, &why);
 	if (ret)
 		return stp_sysfs_refuse(chain, &attr->attr, ret, why);
 
@@ -148,12 +148,12 @@ static ssize_t levels_read(struct file *file, struct kobject *kobj,
 {
 	struct stp_chain *chain = dev_get_drvdata(kobj_to_dev(kobj));
 	const struct stp_config *config = &chain->config;
-	unsigned int output = min_t(loff_t, offset, config->nr_outputs);
+	unsigned int output = min_t(loff_t, offset, config->nr_cells);
 	unsigned long flags;
 	size_t done;
 
 	spin_lock_irqsave(&chain->state->lock, flags);
-	for (done = 0; done < len && output < config->nr_outputs; done++, output++)
+	for (done = 0; done < len && output < config->nr_cells; done++, output++)
 		buf[done] = test_bit(output, config->led_outputs) ?
 			    stp_state_get_shown(chain->state, output) : 0;
 	spin_unlock_irqrestore(&chain->state->lock, flags);
@@ -166,19 +166,19 @@ static ssize_t levels_write(struct file *file, struct kobject *kobj,
 			    size_t len)
 {
 	struct stp_chain *chain = dev_get_drvdata(kobj_to_dev(kobj));
-	unsigned int nr_outputs = chain->config.nr_outputs;
+	unsigned int nr_cells = chain->config.nr_cells;
 	DECLARE_BITMAP(named, STP_MAX_OUTPUTS);
 
-	if (offset > nr_outputs || len > nr_outputs - offset)
+	if (offset > nr_cells || len > nr_cells - offset)
 		return stp_sysfs_refuse(chain, &attr->attr, -EFBIG,
 					"it reaches past the chain; seek first, or use pwrite()");
 
-	u8 *levels __free(kfree) = kmalloc(nr_outputs, GFP_KERNEL);
+	u8 *levels __free(kfree) = kmalloc(nr_cells, GFP_KERNEL);
 	if (!levels)
 		return -ENOMEM;
 
 	memcpy(levels + offset, buf, len);
-	bitmap_zero(named, nr_outputs);
+	bitmap_zero(named, nr_cells);
 	bitmap_set(named, offset, len);
 
 	stp_leds_set_levels(chain, named, levels);

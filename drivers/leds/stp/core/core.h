@@ -128,8 +128,8 @@ struct stp_state {
 struct stp_snapshot {
 	unsigned long *lit;
 	unsigned long *partial;		/* NULL if the chain cannot show levels */
-	u8 *levels;
-	bool has_partial;		/* unless this is set, the two above are stale */
+	u8 *levels;			/* valid for the partial outputs */
+	bool has_partial;
 	unsigned int duty;
 };
 
@@ -177,6 +177,8 @@ void stp_modulator_print_plan(struct stp_chain *chain, struct seq_file *file);
 #define STP_MAX_CYCLES	4
 #define STP_MAX_SLOTS	(STP_MAX_CYCLES * (STP_MAX_PLANES + 1))
 #define STP_TOP_LEVEL	255
+/* In place of a plane: the slot in which a panel changes its row. */
+#define STP_DARK	STP_MAX_PLANES
 
 struct stp_slot {
 	u8 plane;
@@ -194,6 +196,8 @@ struct stp_plan {
 };
 
 void stp_plan_make(struct stp_plan *plan, u64 frame_ns);
+bool stp_plan_make_rows(struct stp_plan *plan, u32 frame_ns, u32 dark_ns, unsigned int nr_rows,
+			bool wants_levels);
 unsigned int stp_plan_level(const struct stp_plan *plan, u32 value, u32 full);
 unsigned long stp_plan_planes(const struct stp_plan *plan, unsigned int level);
 
@@ -237,6 +241,7 @@ int stp_hw_commit(struct stp_chain *chain, const unsigned long *frame, unsigned 
 void stp_hw_commit_in_panic(struct stp_chain *chain, const unsigned long *frame);
 void stp_hw_commit_last(struct stp_chain *chain, const unsigned long *frame, unsigned int duty,
 			bool final);
+void stp_hw_darken_panel(struct stp_chain *chain);
 void stp_hw_keep_pins(struct stp_chain *chain);
 
 /* detect.c */
@@ -270,6 +275,26 @@ static inline int stp_retry_while_busy(struct stp_chain *chain, int (*step)(stru
 		fsleep(USEC_PER_MSEC);
 	return ret;
 }
+
+/* rows.c */
+
+#define STP_NO_ROW	(-1)
+
+struct stp_rows {
+	struct stp_pin *pins;		/* NULL if the switches are in the chain */
+	bool can_sleep;
+	u32 switch_ns;			/* the longest change of row on those pins */
+	u64 lines;			/* those that are active */
+	u64 in_doubt;			/* those that may not have followed */
+	unsigned long frame[];
+};
+
+int stp_rows_init(struct stp_chain *chain);
+int stp_rows_start(struct stp_chain *chain);
+int stp_rows_feed(struct stp_chain *chain, int row);
+void stp_rows_mark(struct stp_chain *chain, unsigned long *frame, unsigned int row);
+const unsigned long *stp_rows_frame(struct stp_chain *chain, const unsigned long *cells,
+				    unsigned int row);
 
 /* echo.c */
 

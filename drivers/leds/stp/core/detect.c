@@ -173,7 +173,8 @@ static int stp_detect_test(struct stp_chain *chain)
 		local_irq_save(flags);
 	ret = stp_oe_force(chain, true) ?: bus->step->clock(bus, true, 2);
 	if (!ret) {
-		ndelay(chain->config.part->detect_ns);
+		/* OE may be what switches a row, which then needs time to settle. */
+		ndelay(chain->config.part->detect_ns + chain->config.blanking_ns);
 		ret = bus->step->clock(bus, false, 1);
 	}
 	ret = stp_oe_force(chain, false) ?: ret;
@@ -327,25 +328,27 @@ static int stp_detect_find_alignment(struct stp_chain *chain)
 	return 0;
 }
 
-/* Tests the LEDs in groups, each as large as their supply can feed. */
-static int stp_detect_test_leds(struct stp_chain *chain)
+/* Tests the LEDs of one row in groups, each as large as their supply can feed. */
+static int stp_detect_test_row(struct stp_chain *chain, unsigned int row)
 {
 	unsigned int group_size = READ_ONCE(chain->scan_group_size);
 	unsigned int first, end, count, nr_outputs = chain->config.nr_outputs;
-	const unsigned long *fitted = chain->config.fitted;
 	struct stp_detect *detect = chain->detect;
 	bool late = detect->alignment == STP_ALIGNMENT_LATE;
+	unsigned int base = row * nr_outputs;
 	int ret;
 
 	for (first = 0; first < nr_outputs; first = end) {
 		bitmap_zero(detect->group, nr_outputs);
 		for (end = first, count = 0; end < nr_outputs; end++) {
-			if (!test_bit(end, fitted))
+			if (!test_bit(base + end, chain->config.fitted))
 				continue;
 			if (count++ == group_size)
 				break;
 			__set_bit(end, detect->group);
 		}
+		if (stp_has_rows(chain))
+			stp_rows_mark(chain, detect->group, row);
 
 		ret = stp_detect_pass(chain, detect->group, false);
 		if (ret)
@@ -353,10 +356,25 @@ static int stp_detect_test_leds(struct stp_chain *chain)
 
 		stp_echo_decode(detect->group, detect->samples, nr_outputs, late);
 		for (; first < end; first++)
-			__assign_bit(first, detect->bits, test_bit(first, detect->group));
+			__assign_bit(base + first, detect->bits, test_bit(first, detect->group));
 		cond_resched();
 	}
 	return 0;
+}
+
+static int stp_detect_test_leds(struct stp_chain *chain)
+{
+	unsigned int row;
+	int ret = 0;
+
+	if (!stp_has_rows(chain))
+		return stp_detect_test_row(chain, 0);
+
+	for (row = 0; !ret && row < chain->config.nr_rows; row++)
+		ret = stp_rows_feed(chain, row) ?: stp_detect_test_row(chain, row);
+
+	stp_rows_feed(chain, STP_NO_ROW);
+	return ret;
 }
 
 /* This leaves OE off, and the latches unknown. */
@@ -535,7 +553,7 @@ void stp_detect_print_counters(struct stp_chain *chain, struct seq_file *file)
 
 	seq_printf(file, "scans: %u\n", detect->scans);
 	seq_printf(file, "alignment: %s\n", alignments[detect->alignment]);
-	seq_printf(file, "sound: %*pb\n", chain->config.nr_outputs, detect->bits);
+	seq_printf(file, "sound: %*pb\n", chain->config.nr_cells, detect->bits);
 }
 
 /* A chain whose SDO cannot be read gets no chain->detect. */
@@ -544,13 +562,17 @@ int stp_detect_init(struct stp_chain *chain)
 	const struct stp_config *config = &chain->config;
 	struct stp_detect *detect;
 
+	if (config->nr_bits != config->nr_outputs) {
+		chain->bus->scan_lacks = "a chain without st,extra-bits";
+		return 0;
+	}
 	if (!chain->bus->step)
 		return 0;
 	if (!chain->bus->scan_lacks && config->oe_behind_bus)
 		chain->bus->scan_lacks = "an OE that is not behind the chain's own bus";
 
 	detect = devm_kzalloc(chain->dev,
-			      struct_size(detect, bits, BITS_TO_LONGS(config->nr_outputs)),
+			      struct_size(detect, bits, BITS_TO_LONGS(config->nr_cells)),
 			      GFP_KERNEL);
 	if (!detect)
 		return -ENOMEM;

@@ -21,7 +21,7 @@ bool stp_hw_is_latched(struct stp_chain *chain, const unsigned long *frame)
 {
 	struct stp_hw *hw = chain->hw;
 
-	return hw->cache_valid && bitmap_equal(frame, hw->cache, chain->config.nr_outputs);
+	return hw->cache_valid && bitmap_equal(frame, hw->cache, chain->config.nr_bits);
 }
 
 static int stp_hw_send_cache(struct stp_chain *chain, ktime_t *latch_at)
@@ -41,7 +41,7 @@ static int stp_hw_send_cache(struct stp_chain *chain, ktime_t *latch_at)
 	 */
 	if (stp_samples_pwm(chain)) {
 		ret = stp_oe_hold(chain);
-		if (ret && !bitmap_empty(hw->cache, chain->config.nr_outputs))
+		if (ret && !bitmap_empty(hw->cache, chain->config.nr_bits))
 			return ret;
 	}
 
@@ -75,7 +75,7 @@ static int stp_hw_latch(struct stp_chain *chain, const unsigned long *frame, uns
 	if (ret)
 		return ret;
 
-	bitmap_copy(chain->hw->cache, frame, chain->config.nr_outputs);
+	bitmap_copy(chain->hw->cache, frame, chain->config.nr_bits);
 	return stp_hw_send_cache(chain, latch_at);
 }
 
@@ -109,7 +109,7 @@ s64 stp_hw_time_frame(struct stp_chain *chain, const unsigned long *frame)
 	unsigned int i;
 	int ret;
 
-	bitmap_copy(hw->cache, frame, chain->config.nr_outputs);
+	bitmap_copy(hw->cache, frame, chain->config.nr_bits);
 	for (i = 0; i < STP_TIMING_FRAMES; i++) {
 		before_ns = hw->busy_ns;
 		ret = stp_hw_send_cache(chain, &(ktime_t) { 0 });
@@ -237,14 +237,43 @@ static void stp_hw_cut_power(struct stp_chain *chain, bool dark)
 		stp_detect_reset_mode(chain);
 }
 
-static void stp_hw_power_down(struct stp_chain *chain)
+static int stp_hw_clear_latches(struct stp_chain *chain)
 {
 	unsigned int tries = STP_LAST_FRAME_TRIES;
 	struct stp_hw *hw = chain->hw;
-	bool dark = hw->cache_valid && bitmap_empty(hw->cache, chain->config.nr_outputs);
-	int ret = 0;
+	int ret;
 
-	if (!stp_hw_can_send(hw)) {
+	if (hw->cache_valid && bitmap_empty(hw->cache, chain->config.nr_bits))
+		return 0;
+
+	bitmap_zero(hw->cache, chain->config.nr_bits);
+	do {
+		ret = stp_hw_send_cache(chain, NULL);
+	} while (ret && --tries);
+	return ret;
+}
+
+/* This uses every means that there is, as the bus may be what has failed. */
+void stp_hw_darken_panel(struct stp_chain *chain)
+{
+	bool has_oe = chain->config.has_pwm || chain->config.has_oe_gpio;
+
+	chain->hw->may_light = false;
+	if (stp_oe_force(chain, false) || !has_oe) {
+		/* A decoder would pass through other rows on its way to the first. */
+		if (!chain->config.rows_decoded)
+			stp_rows_feed(chain, STP_NO_ROW);
+		if (stp_hw_clear_latches(chain))
+			return;
+	}
+	stp_rows_feed(chain, STP_NO_ROW);
+}
+
+static void stp_hw_power_down(struct stp_chain *chain)
+{
+	int ret;
+
+	if (!stp_hw_can_send(chain->hw)) {
 		stp_oe_disable(chain);
 		stp_hw_cut_power(chain, false);
 		return;
@@ -252,17 +281,12 @@ static void stp_hw_power_down(struct stp_chain *chain)
 
 	/* OE may be tied low, or come to rest low, so the latches go dark too. */
 	stp_oe_force(chain, false);
-	bitmap_zero(hw->cache, chain->config.nr_outputs);
-	while (!dark && tries--) {
-		ret = stp_hw_send_cache(chain, NULL);
-		dark = !ret;
-	}
-
-	if (dark)
-		stp_oe_disable(chain);
-	else
+	ret = stp_hw_clear_latches(chain);
+	if (ret)
 		dev_err(chain->dev, "cannot clear the chain (%pe)\n", ERR_PTR(ret));
-	stp_hw_cut_power(chain, dark);
+	else
+		stp_oe_disable(chain);
+	stp_hw_cut_power(chain, !ret);
 }
 
 /* Leaves a frame that needs no more attention, or switches off if it would be dark. */
@@ -275,7 +299,7 @@ void stp_hw_commit_last(struct stp_chain *chain, const unsigned long *frame, uns
 
 	chain->hw->sent_last_frame = final;
 
-	while (duty && !bitmap_empty(frame, config->nr_outputs) && tries--) {
+	while (duty && !bitmap_empty(frame, config->nr_bits) && tries--) {
 		if (stp_hw_is_powered(chain))
 			ret = stp_hw_commit(chain, frame, duty, NULL);
 		else
@@ -292,7 +316,7 @@ void stp_hw_commit_last(struct stp_chain *chain, const unsigned long *frame, uns
 
 	/* A GPIO line may be somebody's supply, which matters more than dark LEDs. */
 	if (duty && chain->hw->may_light &&
-	    !bitmap_subset(frame, config->fitted, config->nr_outputs)) {
+	    !bitmap_subset(frame, config->fitted, config->nr_bits)) {
 		dev_err(chain->dev, "cannot clear the LEDs, so they stay on along with the GPIO lines\n");
 		return;
 	}
@@ -305,7 +329,7 @@ void stp_hw_commit_in_panic(struct stp_chain *chain, const unsigned long *frame)
 {
 	bool drive_oe = stp_pin_is_atomic(&chain->oe->pin) && stp_hw_can_send(chain->hw);
 
-	if (!chain->bus->atomic)
+	if (!chain->bus->atomic || stp_has_rows(chain))
 		return;
 
 	chain->oe->applied = false;
@@ -318,9 +342,27 @@ void stp_hw_commit_in_panic(struct stp_chain *chain, const unsigned long *frame)
 		stp_oe_force(chain, true);
 }
 
+static bool stp_hw_rows_stop_in_panic(struct stp_chain *chain)
+{
+	return chain->rows->pins && !chain->rows->can_sleep && !chain->config.rows_decoded;
+}
+
+/* A panel's scan has stopped for good, so it goes dark by every pin that does not sleep. */
 static int stp_hw_panic(struct notifier_block *block, unsigned long event, void *message)
 {
-	container_of(block, struct stp_hw, panic_notifier)->chain->panicked = true;
+	struct stp_chain *chain = container_of(block, struct stp_hw, panic_notifier)->chain;
+
+	chain->panicked = true;
+	if (!stp_has_rows(chain) || !stp_has_modulator(chain) || !stp_hw_can_send(chain->hw))
+		return NOTIFY_DONE;
+
+	stp_oe_off_in_panic(chain);
+	if (stp_hw_rows_stop_in_panic(chain))
+		stp_rows_feed(chain, STP_NO_ROW);
+	if (chain->bus->atomic) {
+		bitmap_zero(chain->hw->cache, chain->config.nr_bits);
+		stp_gpio_send_in_panic(chain->bus, chain->hw->cache);
+	}
 	return NOTIFY_DONE;
 }
 
@@ -361,6 +403,10 @@ void stp_hw_report(struct stp_chain *chain)
 	if (config->wants_keep && chain->hw->no_keep)
 		dev_info(dev, "default-state \"keep\" has nothing to keep: %s\n",
 			 chain->hw->no_keep);
+
+	if (stp_has_rows(chain) && !stp_hw_rows_stop_in_panic(chain) && !chain->bus->atomic &&
+	    !stp_oe_is_atomic(chain))
+		dev_info(dev, "a panic would leave a row lit, as no pin can darken it without sleeping\n");
 
 	if (stp_has_pwm(chain))
 		stp_pwm_report(chain);
@@ -418,6 +464,8 @@ int stp_hw_start(struct stp_chain *chain)
 		hw->no_keep = "a supply was off";
 
 	ret = stp_oe_start(chain, chain->config.wants_keep && !hw->no_keep, powered);
+	if (!ret && stp_has_rows(chain))
+		ret = stp_rows_start(chain);
 	if (ret)
 		return ret;
 
@@ -487,7 +535,7 @@ int stp_hw_init(struct stp_chain *chain)
 	if (ret)
 		return ret;
 
-	hw = devm_kzalloc(chain->dev, struct_size(hw, cache, BITS_TO_LONGS(config->nr_outputs)),
+	hw = devm_kzalloc(chain->dev, struct_size(hw, cache, BITS_TO_LONGS(config->nr_bits)),
 			  GFP_KERNEL);
 	if (!hw)
 		return -ENOMEM;
@@ -500,6 +548,8 @@ int stp_hw_init(struct stp_chain *chain)
 	ret = devm_add_action_or_reset(chain->dev, stp_hw_release, chain) ?:
 	      stp_supply_get(chain, &hw->vdd, "vdd") ?: stp_supply_get(chain, &hw->vled, "vled") ?:
 	      stp_oe_init(chain);
+	if (!ret && stp_has_rows(chain))
+		ret = stp_rows_init(chain);
 	if (ret)
 		return ret;
 

@@ -20,6 +20,7 @@
 
 #include <linux/bitops.h>
 #include <linux/kernel.h>
+#include <linux/log2.h>
 #include <linux/time64.h>
 
 #include "core.h"
@@ -27,6 +28,13 @@
 /* With fewer than 256 levels the lightest plane is bright, so it has to stay above 100 Hz. */
 #define STP_SHORT_PERIOD_NS	(2 * STP_CYCLE_NS)
 #define STP_MIRRORED_PLANES	2
+
+/* A panel is scanned at 202 Hz, which leaves some room for changes of row that run late. */
+#define STP_SCAN_NS		4950000
+/* From one frame, the thread takes about this long to get to the next. */
+#define STP_TURNAROUND_NS	10000
+/* Half of the top level with six planes. Beyond it, each plane has to double the levels. */
+#define STP_SIX_PLANES		31
 
 /* Powers of two as far as they fit, and then one plane for what is left. */
 static void stp_plan_weigh(struct stp_plan *plan)
@@ -118,12 +126,56 @@ void stp_plan_make(struct stp_plan *plan, u64 frame_ns)
 	plan->top = 1;
 }
 
+/*
+ * A panel's period is two scans, with the heaviest plane in one and all others in
+ * the other. Each row begins in the dark, and has all planes of a scan in its turn:
+ *
+ *   | dark | 5 |  for each row, then  | dark | 0 | 1 | 2 | 3 | 4 |  for each row
+ *
+ * Both scans are equally long, so a picture of only on and off can repeat the
+ * first, with a third of the frames and exactly the same light.
+ *
+ * A slow bus gives up levels first, and then rate. This returns false if it did.
+ */
+bool stp_plan_make_rows(struct stp_plan *plan, u32 frame_ns, u32 dark_ns, unsigned int nr_rows,
+			bool wants_levels)
+{
+	u32 slot_ns = frame_ns + max(frame_ns / 8, (u32)STP_TURNAROUND_NS);
+	/* A row takes a dark slot and a frame, and as much time again is left to others. */
+	u32 row_ns = max(STP_SCAN_NS / nr_rows, 2 * (dark_ns + slot_ns));
+	u32 light_ns = row_ns - dark_ns;
+	unsigned int plane, half = wants_levels ? light_ns / slot_ns : 0;
+
+	if (half > STP_SIX_PLANES)
+		half = min_t(u32, rounddown_pow_of_two(half + 1) - 1, STP_TOP_LEVEL / 2);
+	while (half && (fls(half) + 1) * slot_ns + 2 * dark_ns > row_ns)
+		half--;
+
+	plan->top = half;
+	stp_plan_weigh(plan);
+	plan->weights[plan->nr_planes++] = half ?: 1;
+	plan->top = half ? 2 * half : 1;
+	plan->unit_ns = light_ns / (half ?: 1);
+
+	plan->slots[0] = (struct stp_slot) { .plane = STP_DARK, .length_ns = dark_ns };
+	plan->nr_slots = 1;
+	stp_plan_add_slot(plan, plan->nr_planes - 1, half ?: 1);
+	plan->slots[1].starts_cycle = true;
+
+	if (half)
+		plan->slots[plan->nr_slots++] = plan->slots[0];
+	for (plane = 0; plane < plan->nr_planes - 1; plane++)
+		stp_plan_add_slot(plan, plane, plan->weights[plane]);
+
+	return row_ns == STP_SCAN_NS / nr_rows && (!wants_levels || half >= STP_SIX_PLANES);
+}
+
 /* Returns the level nearest to @value in @full, but 0 only for none and the top only for all. */
 unsigned int stp_plan_level(const struct stp_plan *plan, u32 value, u32 full)
 {
 	if (!value)
 		return 0;
-	if (value == full)
+	if (value == full || plan->top == 1)
 		return plan->top;
 	return clamp(DIV_ROUND_CLOSEST(value * plan->top, full), 1U, plan->top - 1);
 }

@@ -70,7 +70,7 @@ bool stp_state_has_partial(struct stp_chain *chain)
 	bool all_dark;
 
 	spin_lock_irqsave(&state->lock, flags);
-	all_dark = bitmap_subset(state->partial, state->blink.dark, chain->config.nr_outputs);
+	all_dark = bitmap_subset(state->partial, state->blink.dark, chain->config.nr_cells);
 	spin_unlock_irqrestore(&state->lock, flags);
 
 	return !all_dark;
@@ -79,7 +79,7 @@ bool stp_state_has_partial(struct stp_chain *chain)
 /* Counts all changes as sent. If @steady, blinking outputs are on whatever their phase. */
 void stp_state_take(struct stp_chain *chain, struct stp_snapshot *snapshot, bool steady)
 {
-	unsigned int count = chain->config.nr_outputs;
+	unsigned int count = chain->config.nr_cells;
 	struct stp_state *state = chain->state;
 	unsigned long flags;
 
@@ -115,10 +115,10 @@ static void stp_state_free_groups(void *data)
 int stp_state_init(struct stp_chain *chain)
 {
 	const struct stp_config *config = &chain->config;
-	unsigned int words = BITS_TO_LONGS(config->nr_outputs + 1);
+	unsigned int words = BITS_TO_LONGS(config->nr_cells + 1);
 	struct stp_state *state;
 
-	state = devm_kzalloc(chain->dev, struct_size(state, storage, 4 * words) + config->nr_outputs,
+	state = devm_kzalloc(chain->dev, struct_size(state, storage, 4 * words) + config->nr_cells,
 			     GFP_KERNEL);
 	if (!state)
 		return -ENOMEM;
@@ -132,8 +132,8 @@ int stp_state_init(struct stp_chain *chain)
 	state->blink.members = state->storage + 2 * words;
 	state->blink.dark = state->storage + 3 * words;
 	state->levels = (u8 *)(state->storage + 4 * words);
-	state->blink.nr_outputs = config->nr_outputs + 1;
-	bitmap_copy(state->lit, config->initial_lines, config->nr_outputs);
+	state->blink.nr_outputs = config->nr_cells + 1;
+	bitmap_copy(state->lit, config->initial_lines, config->nr_cells);
 	INIT_LIST_HEAD(&state->blink.groups);
 	stp_batch_init(&state->batch, config->nr_leds);
 

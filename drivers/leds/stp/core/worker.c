@@ -143,6 +143,14 @@ static void stp_worker_stop_modulating(struct stp_chain *chain)
 		stp_modulator_stop(chain);
 }
 
+/* Returns the snapshot as one frame. All that a panel can show without its scan is darkness. */
+static const unsigned long *stp_worker_steady_frame(struct stp_chain *chain)
+{
+	if (stp_has_rows(chain))
+		bitmap_zero(chain->worker->lit, chain->config.nr_bits);
+	return chain->worker->lit;
+}
+
 /* After a failure this arranges the retry. It returns @error. */
 static int stp_worker_handle_result(struct stp_chain *chain, int error)
 {
@@ -191,7 +199,8 @@ static int stp_worker_update(struct stp_chain *chain, ktime_t rest_until, bool t
 		ret = stp_modulator_step(chain, rest_until, false);
 	} else {
 		stp_worker_stop_modulating(chain);
-		ret = stp_hw_commit(chain, snapshot->lit, snapshot->duty, timed ? &at_once : NULL);
+		ret = stp_hw_commit(chain, stp_worker_steady_frame(chain), snapshot->duty,
+				    timed ? &at_once : NULL);
 	}
 
 	stp_worker_answer(worker, &worker->flush, asked, ret);
@@ -210,6 +219,10 @@ int stp_worker_flush(struct stp_chain *chain)
 {
 	struct stp_worker *worker = chain->worker;
 	int ret;
+
+	/* An ordinary task could be preempted with a row lit. */
+	if (stp_has_rows(chain))
+		return stp_worker_ask(chain, &worker->flush);
 
 	mutex_lock(&worker->lock);
 
@@ -273,8 +286,13 @@ static void stp_worker_run_scan(struct stp_chain *chain)
 	chain->hw->may_light = false;
 	chain->hw->cache_valid = false;
 	stp_detect_scan(chain, &scan);
-	stp_worker_update(chain, 0, true);
+
+	/* Logging takes time, for which a chain should not be dark, nor one row of a panel lit. */
+	if (!stp_has_rows(chain))
+		stp_worker_update(chain, 0, true);
 	worker->report(chain, &scan);
+	if (stp_has_rows(chain))
+		stp_worker_update(chain, 0, true);
 	stp_worker_answer(worker, &worker->scan, asked, scan.status);
 
 	/* The pause is no shorter than the scan, nor than the wait for a failing bus. */
@@ -360,9 +378,9 @@ static int stp_worker_power_up(struct stp_chain *chain)
 	/* Partial outputs stay off in the first frame, as they would flash at full. */
 	if (stp_has_modulator(chain) && stp_modulator_is_needed(chain, snapshot))
 		bitmap_andnot(snapshot->lit, snapshot->lit, snapshot->partial,
-			      chain->config.nr_outputs);
+			      chain->config.nr_cells);
 
-	ret = stp_hw_power_up(chain, snapshot->lit, snapshot->duty);
+	ret = stp_hw_power_up(chain, stp_worker_steady_frame(chain), snapshot->duty);
 
 	guard(mutex)(&worker->lock);
 	WRITE_ONCE(worker->phase, stp_hw_is_powered(chain) ? STP_RUNNING : STP_POWERING);
@@ -482,7 +500,7 @@ void stp_worker_stop(struct stp_chain *chain, unsigned int duty, bool final)
 	stp_state_take(chain, &worker->snapshot, true);
 	bitmap_and(worker->lit, worker->lit,
 		   final ? config->retained_at_shutdown : config->retained_in_suspend,
-		   config->nr_outputs);
+		   config->nr_cells);
 	stp_hw_commit_last(chain, worker->lit, duty, final);
 }
 
@@ -496,12 +514,10 @@ void stp_worker_resume(struct stp_chain *chain)
 	stp_worker_kick(chain);
 }
 
+/* This takes no lock, so that a look at the scan does not disturb it. */
 void stp_worker_print_counters(struct stp_chain *chain, struct seq_file *file)
 {
 	struct stp_worker *worker = chain->worker;
-
-	guard(mutex)(&worker->power_lock);
-	guard(mutex)(&worker->lock);
 
 	if (stp_has_modulator(chain))
 		stp_modulator_print_plan(chain, file);
@@ -517,11 +533,11 @@ void stp_worker_print_counters(struct stp_chain *chain, struct seq_file *file)
 static int stp_worker_add_modulator(struct stp_chain *chain)
 {
 	struct stp_snapshot *snapshot = &chain->worker->snapshot;
-	unsigned int count = chain->config.nr_outputs;
+	unsigned int count = chain->config.nr_cells;
 	int ret;
 
 	stp_state_take(chain, snapshot, false);
-	ret = stp_modulator_init(chain, snapshot->lit);
+	ret = stp_modulator_init(chain, stp_worker_steady_frame(chain));
 	if (ret || !chain->modulator)
 		return ret;
 
@@ -536,7 +552,8 @@ static int stp_worker_send_first_frame(struct stp_chain *chain)
 
 	guard(mutex)(&chain->worker->power_lock);
 
-	if (IS_ENABLED(CONFIG_LEDS_STP_LEVELS) && chain->config.has_levels && !chain->modulator)
+	if (IS_ENABLED(CONFIG_LEDS_STP_LEVELS) && !chain->modulator &&
+	    (chain->config.has_levels || stp_has_rows(chain)))
 		ret = stp_worker_add_modulator(chain);
 	return ret ?: stp_worker_power_up(chain);
 }
@@ -578,7 +595,7 @@ static void stp_worker_drop_lock_class(void *key)
 
 int stp_worker_init(struct stp_chain *chain)
 {
-	unsigned int job, words = BITS_TO_LONGS(chain->config.nr_outputs);
+	unsigned int job, words = BITS_TO_LONGS(max(chain->config.nr_cells, chain->config.nr_bits));
 	struct stp_worker *worker;
 
 	worker = devm_kzalloc(chain->dev, struct_size(worker, lit, words), GFP_KERNEL);

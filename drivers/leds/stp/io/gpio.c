@@ -8,7 +8,8 @@
 
 #include "io.h"
 
-#define STP_LONGEST_SPIN_NS	(10 * NSEC_PER_USEC)
+/* An interrupt and two task switches would take as long. */
+#define STP_LONGEST_SPIN_NS	(5 * NSEC_PER_USEC)
 
 #define STP_TUNE_ROUNDS	4
 #define STP_TUNE_WRITES	16
@@ -88,7 +89,8 @@ int stp_latch_pulse_at(struct stp_bus *bus, struct stp_timing *timing)
 	wait = !bus->le.can_sleep && timing->latch_at > timing->sent_at;
 
 	/* An interrupt keeps time far better than a thread does. */
-	if (wait && !IS_ENABLED(CONFIG_PREEMPT_RT)) {
+	if (wait && !IS_ENABLED(CONFIG_PREEMPT_RT) &&
+	    timing->latch_at - timing->sent_at > STP_LONGEST_SPIN_NS) {
 		hrtimer_start(&bus->latch_timer, timing->latch_at, HRTIMER_MODE_ABS_PINNED);
 		/* An idle wait does not count towards the load average. */
 		wait_for_completion_state(&bus->latched, TASK_IDLE);
@@ -149,7 +151,7 @@ static int stp_gpio_lower_clock(struct stp_bus *bus)
 
 static int stp_gpio_send(struct stp_bus *bus, const unsigned long *frame, struct stp_timing *timing)
 {
-	unsigned int output = bus->chain->config.nr_outputs;
+	unsigned int output = bus->chain->config.nr_bits;
 	int ret, sdi = -1;
 	bool bit;
 
@@ -274,7 +276,8 @@ int stp_gpio_init(struct stp_chain *chain)
 		return ret;
 
 	bus->ops = &stp_gpio_ops;
-	bus->half_clock_ns = stp_part_half_clock_ns(config->part, config->nr_chips > 1);
+	bus->half_clock_ns = stp_part_half_clock_ns(config->part,
+						    config->nr_bits > config->part->outputs);
 	bus->atomic_clock = stp_pin_is_atomic(&bus->clk) && stp_pin_is_atomic(&bus->sdi);
 	bus->atomic = bus->atomic_clock && stp_pin_is_atomic(&bus->le);
 	if (bus->sdo.gpio)

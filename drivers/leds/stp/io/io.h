@@ -141,6 +141,8 @@ int stp_oe_set_sync(struct stp_chain *chain, unsigned int duty);
 int stp_oe_hold(struct stp_chain *chain);
 int stp_oe_fit_period(struct stp_chain *chain, unsigned int unit_ns);
 void stp_oe_disable(struct stp_chain *chain);
+bool stp_oe_is_atomic(struct stp_chain *chain);
+void stp_oe_off_in_panic(struct stp_chain *chain);
 bool stp_oe_try_float(struct stp_chain *chain);
 
 static inline int stp_oe_force(struct stp_chain *chain, bool on)
@@ -159,6 +161,8 @@ int stp_pwm_continue(struct stp_chain *chain);
 void stp_pwm_fit_period(struct stp_chain *chain, unsigned int unit_ns);
 void stp_pwm_report(struct stp_chain *chain);
 void stp_pwm_disable(struct stp_chain *chain);
+bool stp_pwm_is_atomic(struct stp_chain *chain);
+void stp_pwm_off_in_panic(struct stp_chain *chain);
 void stp_pwm_resume(struct stp_chain *chain);
 
 /* gpio.c */

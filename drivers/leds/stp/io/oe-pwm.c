@@ -301,6 +301,19 @@ void stp_pwm_disable(struct stp_chain *chain)
 	pwm_apply_might_sleep(pwm->device, &pwm->state);
 }
 
+bool stp_pwm_is_atomic(struct stp_chain *chain)
+{
+	return !pwm_might_sleep(chain->oe->pwm->device);
+}
+
+void stp_pwm_off_in_panic(struct stp_chain *chain)
+{
+	struct stp_pwm *pwm = chain->oe->pwm;
+
+	pwm->state.duty_cycle = chain->config.pwm_active_low ? pwm->state.period : 0;
+	pwm_apply_atomic(pwm->device, &pwm->state);
+}
+
 /*
  * Many controllers lose their registers in suspend, and do not restore them. The
  * PWM core drops a setting that equals the last, and some drivers write only what

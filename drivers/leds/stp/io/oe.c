@@ -66,6 +66,24 @@ int stp_oe_fit_period(struct stp_chain *chain, unsigned int unit_ns)
 	return ret;
 }
 
+bool stp_oe_is_atomic(struct stp_chain *chain)
+{
+	if (stp_has_pwm(chain))
+		return stp_pwm_is_atomic(chain);
+	return stp_pin_is_atomic(&chain->oe->pin);
+}
+
+void stp_oe_off_in_panic(struct stp_chain *chain)
+{
+	if (!stp_oe_is_atomic(chain))
+		return;
+
+	if (stp_has_pwm(chain))
+		stp_pwm_off_in_panic(chain);
+	else if (!chain->oe->floating)
+		stp_pin_set(&chain->oe->pin, false);
+}
+
 /* Lets a PWM's controller sleep. OE may then rest at either level, so clear the latches first. */
 void stp_oe_disable(struct stp_chain *chain)
 {

@@ -149,8 +149,8 @@ static void stp_spi_park(struct stp_bus *bus)
 static u32 stp_spi_hz(struct stp_spi *spi)
 {
 	const struct stp_config *config = &spi->bus.chain->config;
-	unsigned int half_clock_ns = stp_part_half_clock_ns(config->part, config->nr_chips > 1);
-	u32 limit_hz = NSEC_PER_SEC / 2 / half_clock_ns;
+	bool cascaded = config->nr_bits > config->part->outputs;
+	u32 limit_hz = NSEC_PER_SEC / 2 / stp_part_half_clock_ns(config->part, cascaded);
 
 	return min_not_zero(spi->device->max_speed_hz, limit_hz);
 }
@@ -215,8 +215,8 @@ static int stp_spi_build_slot_message(struct stp_spi *spi)
 	struct device *dev = &spi->device->dev;
 	struct spi_transfer *transfer;
 
-	if (!config->has_levels || !config->has_latch_gpio || config->shared_bus || spi->idles ||
-	    spi->len > spi_max_transfer_size(spi->device))
+	if ((!config->has_levels && !config->nr_rows) || !config->has_latch_gpio ||
+	    config->shared_bus || spi->idles || spi->len > spi_max_transfer_size(spi->device))
 		return 0;
 
 	spi->slot_message = devm_kzalloc(dev, sizeof(*spi->slot_message), GFP_KERNEL);
@@ -349,7 +349,7 @@ int stp_spi_init(struct stp_chain *chain)
 	 * it only as they select. Without a select, the first edge is then lost.
 	 */
 	spi->padding = spi->le == STP_LE_CS_HIGH && config->shared_bus;
-	spi->len = spi->padding + config->nr_outputs / BITS_PER_BYTE;
+	spi->len = spi->padding + config->nr_bits / BITS_PER_BYTE;
 
 	ret = stp_latch_init(&spi->bus) ?: stp_spi_build_messages(spi);
 	if (IS_ENABLED(CONFIG_LEDS_STP_DETECT) && !ret)

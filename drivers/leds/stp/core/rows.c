@@ -1,0 +1,157 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The switches that feed the rows of a panel. They are on GPIOs or on bits of the
+ * chain, and are either one for each row or the address of a decoder.
+ */
+
+#include <linux/bitmap.h>
+#include <linux/math64.h>
+#include <linux/property.h>
+
+#include "core.h"
+
+#define STP_TIMING_WRITES	3
+/* Below this, a panel is more flicker than picture. */
+#define STP_SLOWEST_SCAN_HZ	50
+
+/* A decoder always feeds some row, so it gets row 0 for none. */
+static u64 stp_rows_lines(const struct stp_config *config, int row)
+{
+	if (row == STP_NO_ROW)
+		return 0;
+	return config->rows_decoded ? row : BIT_ULL(row);
+}
+
+/* Adds a row's switches to a frame, if they are in the chain. */
+void stp_rows_mark(struct stp_chain *chain, unsigned long *frame, unsigned int row)
+{
+	const struct stp_config *config = &chain->config;
+	u64 lines = stp_rows_lines(config, row);
+	unsigned int i;
+
+	if (config->rows_inverted)
+		lines = ~lines;
+	for (i = 0; config->row_bits && i < config->nr_row_lines; i++, lines >>= 1)
+		__assign_bit(config->row_bits[i], frame, lines & 1);
+}
+
+/* Returns the frame for one row of @cells, or with no column on for NULL, until the next call. */
+const unsigned long *stp_rows_frame(struct stp_chain *chain, const unsigned long *cells,
+				    unsigned int row)
+{
+	const struct stp_config *config = &chain->config;
+	unsigned int output, first = row * config->nr_outputs;
+	unsigned long *frame = chain->rows->frame;
+
+	bitmap_zero(frame, config->nr_bits);
+	for (output = 0; cells && output < config->nr_outputs; output += BITS_PER_BYTE)
+		bitmap_set_value8(frame, bitmap_get_value8(cells, first + output),
+				  config->bits_before + output);
+
+	stp_rows_mark(chain, frame, row);
+	return frame;
+}
+
+static int stp_rows_set_gpios(struct stp_rows *rows, u64 which, bool active)
+{
+	unsigned int line;
+	int ret = 0;
+
+	/* One line that fails must not keep the others from turning off. */
+	for (; which; which &= which - 1) {
+		line = __ffs64(which);
+		ret = stp_pin_set(&rows->pins[line], active) ?: ret;
+	}
+	return ret;
+}
+
+/* Moves the switches, if they are on GPIOs. No column may be lit meanwhile. */
+int stp_rows_feed(struct stp_chain *chain, int row)
+{
+	u64 lines = stp_rows_lines(&chain->config, row);
+	struct stp_rows *rows = chain->rows;
+	u64 changed = (rows->lines ^ lines) | rows->in_doubt;
+	int ret;
+
+	if (!rows->pins)
+		return 0;
+
+	/* A panic that comes in between has to turn these off too. */
+	rows->in_doubt = changed;
+	rows->lines = lines;
+	ret = stp_rows_set_gpios(rows, changed & ~lines, false) ?:
+	      stp_rows_set_gpios(rows, changed & lines, true);
+	if (!ret)
+		rows->in_doubt = 0;
+	return ret;
+}
+
+/* Turns the rows off, and finds out how long a change of row takes. */
+int stp_rows_start(struct stp_chain *chain)
+{
+	const struct stp_config *config = &chain->config;
+	struct stp_rows *rows = chain->rows;
+	s64 write_ns = NSEC_PER_SEC / STP_MAX_ROWS;
+	unsigned int i, slowest = 0;
+	ktime_t start;
+	int ret;
+
+	if (!rows->pins)
+		return 0;
+
+	for (i = 0; i < config->nr_row_lines; i++) {
+		ret = gpiod_direction_output(rows->pins[i].gpio, 0);
+		if (ret)
+			return dev_err_probe(chain->dev, ret, "cannot set the direction of a GPIO\n");
+		if (rows->pins[i].can_sleep)
+			slowest = i;
+	}
+	rows->can_sleep = rows->pins[slowest].can_sleep;
+
+	for (i = 0; i < STP_TIMING_WRITES; i++) {
+		start = ktime_get();
+		stp_pin_set(&rows->pins[slowest], false);
+		write_ns = min(write_ns, ktime_get() - start);
+	}
+	rows->switch_ns = write_ns * (config->rows_decoded ? config->nr_row_lines : 2);
+
+	/* At least half of a row's time has to be left for its light. */
+	if (rows->can_sleep &&
+	    rows->switch_ns > NSEC_PER_SEC / STP_SLOWEST_SCAN_HZ / 2 / config->nr_rows)
+		return dev_err_probe(chain->dev, -EINVAL,
+				     "%pfw: row-gpios sleep, and take %u us a row, which is too slow for %u Hz\n",
+				     dev_fwnode(chain->dev), rows->switch_ns / (u32)NSEC_PER_USEC,
+				     STP_SLOWEST_SCAN_HZ);
+	return 0;
+}
+
+int stp_rows_init(struct stp_chain *chain)
+{
+	const struct stp_config *config = &chain->config;
+	struct device *dev = chain->dev;
+	struct gpio_descs *gpios;
+	struct stp_rows *rows;
+	unsigned int i;
+
+	rows = devm_kzalloc(dev, struct_size(rows, frame, BITS_TO_LONGS(config->nr_bits)),
+			    GFP_KERNEL);
+	if (!rows)
+		return -ENOMEM;
+
+	chain->rows = rows;
+	if (config->row_bits)
+		return 0;
+
+	gpios = devm_gpiod_get_array(dev, "row", GPIOD_ASIS);
+	if (IS_ERR(gpios))
+		return dev_err_probe(dev, PTR_ERR(gpios), "%pfw: cannot get row-gpios\n",
+				     dev_fwnode(dev));
+
+	rows->pins = devm_kcalloc(dev, config->nr_row_lines, sizeof(*rows->pins), GFP_KERNEL);
+	if (!rows->pins)
+		return -ENOMEM;
+
+	for (i = 0; i < min(config->nr_row_lines, gpios->ndescs); i++)
+		rows->pins[i] = stp_pin_from(gpios->desc[i]);
+	return 0;
+}
