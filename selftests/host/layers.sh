@@ -52,6 +52,7 @@ upward_includes() {
 	grep -HE '^#include ".*(class|core)/' io/*.[ch] parts.c chain.h || (($? == 1))
 }
 
+# shellcheck disable=SC2016 # Perl's own variables
 controller_uses() {
 	sources '*.[ch]' | grep -vx io/spi-ctlr.c | xargs perl -0ne 's|/\*.*?\*/||gs;
 		print "$ARGV has $1\n" if /((->|\.)(controller|master)\b|spi_(controller|master))/'
