@@ -11,7 +11,7 @@ boards=${1:-}
 examples() {
 	dt-extract-example "$BINDING" >"$WORK/examples.dts"
 	compile_dts "$WORK/examples.dts" -q -o "$WORK/examples.dtb"
-	[[ $(dtc -q -O dts "$WORK/examples.dtb" | grep -c 'compatible = "st,') == 2 ]]
+	[[ $(dtc -q -O dts "$WORK/examples.dtb" | grep -c 'compatible = "st,') == 3 ]]
 	dt-extract-example "$MODEL_BINDING" >"$WORK/model.dts"
 	compile_dts "$WORK/model.dts" -q -o "$WORK/model.dtb"
 	silently validate "$WORK/examples.dtb" "$WORK/model.dtb"

@@ -4,7 +4,7 @@
 obj-$(CONFIG_LEDS_STP) += leds-stp.o
 obj-$(CONFIG_LEDS_STP_KUNIT_TEST) += tests/
 
-leds-stp-y := main.o dt.o
+leds-stp-y := main.o dt-leds.o dt.o
 
 leds-stp-$(CONFIG_LEDS_STP_TEXT) += class/display.o
 leds-stp-$(CONFIG_LEDS_STP_DETECT) += class/faults.o

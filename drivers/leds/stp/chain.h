@@ -169,7 +169,16 @@ static inline bool stp_samples_pwm(const struct stp_chain *chain)
 	return stp_has_pwm(chain) && chain->config.part->detect_ns;
 }
 
+/* dt-leds.c */
+int stp_dt_read_leds(struct stp_chain *chain);
+
 /* dt.c */
+
+#define stp_dt_error(dev, node, format, ...) \
+	dev_err_probe(dev, -EINVAL, "%pfw: " format "\n", node, ##__VA_ARGS__)
+
+int stp_dt_read_range(struct device *dev, struct fwnode_handle *node, const char *name, u32 min,
+		      u32 max, u32 *value);
 int stp_dt_read(struct stp_chain *chain);
 void stp_dt_warn(struct stp_chain *chain);
 void stp_dt_link_consumers(struct stp_chain *chain);

@@ -83,8 +83,8 @@ static int stp_probe(struct device *dev, bool on_spi)
 	dev_set_drvdata(dev, chain);
 
 	/* Everything that could be wrong with the tree shows here, and no pin moves. */
-	ret = stp_dt_read(chain) ?: stp_hw_init(chain) ?: stp_state_init(chain) ?:
-	      stp_worker_init(chain);
+	ret = stp_dt_read(chain) ?: stp_dt_read_leds(chain) ?: stp_hw_init(chain) ?:
+	      stp_state_init(chain) ?: stp_worker_init(chain);
 	if (ret)
 		return ret;
 

@@ -16,9 +16,16 @@ description: |
   is an SPI device. Anywhere else it is clocked through GPIOs.
 
   Output N is pin N modulo the outputs of a chip, on chip N divided by them.
-  Chip 0 is wired to the host. An output without a led or multi-led node is a
-  GPIO line if the chain is a gpio-controller. Otherwise it stays off, unless
-  there is no such node at all, in which case every output has an LED.
+  Chip 0 is wired to the host. An output that no led, multi-led or display node
+  names is a GPIO line if the chain is a gpio-controller. Otherwise it stays off,
+  unless there is no such node at all, in which case every output has an LED.
+
+  In a multiplexed panel the outputs are the columns, and a high-side switch
+  feeds each row. Wherever an LED names its output, it then gives its row times
+  the chain's outputs, plus its output. That number has to be below 4096. A panel
+  is dark whenever it is not being scanned, so retain-state-suspended,
+  retain-state-shutdown, panic-indicator and a default-state of "keep" have no
+  effect on it.
 
 properties:
   compatible:
@@ -103,8 +110,8 @@ properties:
   gpio-controller:
     description:
       Every output without an LED is a GPIO line. Line N is output N, and 1 turns
-      its sink on. The lines are outputs only and start at 0. OE gates them, so a
-      dimmer chops them and a scan for faults interrupts them.
+      its sink on. The lines are outputs only. OE gates them, so a dimmer chops
+      them and a scan for faults interrupts them.
 
   "#gpio-cells":
     const: 2
@@ -112,6 +119,64 @@ properties:
   gpio-line-names:
     minItems: 1
     maxItems: 4096
+
+  lines-initial-states:
+    description:
+      Bit N is the first value of line N, and further cells hold lines 32 and up.
+      Without a bit, a line starts at 0. A hog's value wins. Bits of outputs that
+      are not lines are ignored.
+    $ref: /schemas/types.yaml#/definitions/uint32-array
+    minItems: 1
+    maxItems: 128
+
+  row-gpios:
+    description: One line for each row, in order. Active means that the row is fed.
+    minItems: 1
+    maxItems: 64
+
+  st,row-outputs:
+    description:
+      In place of row-gpios, the bits of the chain that switch the rows. A 1 feeds
+      the row. Such an output is no column, and has no LEDs.
+    $ref: /schemas/types.yaml#/definitions/uint32-array
+    minItems: 1
+    maxItems: 64
+    items:
+      maximum: 2559
+
+  st,row-outputs-inverted:
+    description: A 0 feeds the row, or stands for a 1 in its address.
+    type: boolean
+
+  st,decoded-rows:
+    description:
+      The lines or bits are the binary address of this many rows, lowest bit
+      first. Some row is then always fed. If the decoder's enable shares a wire
+      with OE, that wire is enable-gpios.
+    $ref: /schemas/types.yaml#/definitions/uint32
+    minimum: 2
+    maximum: 64
+
+  st,extra-bits:
+    description:
+      Other registers in a panel's chain, such as a 74HC595, that share CLK and
+      LE. st,row-outputs numbers their bits after the chain's outputs, from the
+      host outwards. Such a chain cannot detect faults.
+    $ref: /schemas/types.yaml#/definitions/uint32-array
+    items:
+      - description: Bits before chip 0.
+        maximum: 256
+        multipleOf: 8
+      - description: Bits behind the last chip.
+        maximum: 256
+        multipleOf: 8
+
+  st,row-blanking-ns:
+    description:
+      How long a row's switch takes to let go. No column is lit for this long
+      after the row changes.
+    maximum: 100000
+    default: 5000
 
   vdd-supply:
     description:
@@ -142,6 +207,11 @@ properties:
     properties:
       active-low: false
 
+      default-brightness:
+        description: What "on" means at probe. The default is max-brightness.
+        $ref: /schemas/types.yaml#/definitions/uint32
+        maximum: 65535
+
       max-brightness:
         description: The brightness at which OE is always on.
         minimum: 1
@@ -153,6 +223,66 @@ patternProperties:
     type: object
     required:
       - gpio-hog
+
+  "^display(-[0-9]+)?$":
+    description: Digits of 7 or 14 segments, seen as one LED. It is on by default.
+    type: object
+    $ref: common.yaml#
+    unevaluatedProperties: false
+
+    properties:
+      "#address-cells":
+        const: 1
+
+      "#size-cells":
+        const: 0
+
+      active-low: false
+
+      default-brightness:
+        description: What "on" means at probe. The default is max-brightness.
+        $ref: /schemas/types.yaml#/definitions/uint32
+        maximum: 255
+
+      max-brightness:
+        minimum: 1
+        maximum: 255
+
+      retain-state-suspended:
+        description: The text stays lit while the system is suspended.
+        type: boolean
+
+    patternProperties:
+      "^digit@[0-9a-f]{1,3}$":
+        type: object
+        additionalProperties: false
+
+        properties:
+          reg:
+            description: The place, counted from 0 at the left without a gap.
+            items:
+              - maximum: 584
+
+          segments:
+            description:
+              The outputs of the segments a to g, or a to f, g1, g2 and h to m as in
+              map_to_14segment.h. One more follows if the digit has a point.
+            $ref: /schemas/types.yaml#/definitions/uint32-array
+            items:
+              maximum: 4095
+            oneOf:
+              - minItems: 7
+                maxItems: 8
+              - minItems: 14
+                maxItems: 15
+
+        required:
+          - reg
+          - segments
+
+    required:
+      - "#address-cells"
+      - "#size-cells"
 
   "^led@[0-9a-f]{1,3}$":
     type: object
@@ -166,6 +296,11 @@ patternProperties:
           - maximum: 4095
 
       active-low: false
+
+      default-brightness:
+        description: What "on" means at probe. The default is max-brightness.
+        $ref: /schemas/types.yaml#/definitions/uint32
+        maximum: 255
 
       default-state:
         description:
@@ -206,6 +341,11 @@ patternProperties:
 
       active-low: false
 
+      default-brightness:
+        description: What "on" means at probe. The default is max-brightness.
+        $ref: /schemas/types.yaml#/definitions/uint32
+        maximum: 255
+
       max-brightness:
         minimum: 1
         maximum: 255
@@ -229,6 +369,11 @@ patternProperties:
           color: true
           led-max-microamp: true
 
+          default-intensity:
+            description: The channel's first intensity. The default is max-brightness.
+            $ref: /schemas/types.yaml#/definitions/uint32
+            maximum: 255
+
         required:
           - reg
           - color
@@ -245,8 +390,10 @@ dependencies:
   clk-gpios: [ sdi-gpios ]
   dimmer: [ pwms ]
   gpio-controller: [ "#gpio-cells" ]
+  lines-initial-states: [ gpio-controller ]
   sdi-gpios: [ clk-gpios ]
   st,pwm-active-low: [ pwms ]
+  st,row-outputs-inverted: [ "st,row-outputs" ]
   st,sdo-loopback: [ reg ]
 
 allOf:
@@ -270,6 +417,28 @@ allOf:
         - latch-gpios
 
   - if:
+      required:
+        - row-gpios
+    then:
+      properties:
+        st,row-outputs: false
+
+  - if:
+      anyOf:
+        - required:
+            - row-gpios
+        - required:
+            - st,row-outputs
+    then:
+      properties:
+        gpio-controller: false
+    else:
+      properties:
+        st,decoded-rows: false
+        st,extra-bits: false
+        st,row-blanking-ns: false
+
+  - if:
       properties:
         compatible:
           contains:
@@ -278,6 +447,8 @@ allOf:
               - st,stp08cdc596
               - st,stp08cp05
               - st,stp08dp05
+        row-gpios: false
+        st,row-outputs: false
     then:
       patternProperties:
         "^(multi-)?led@[0-9a-f]{1,3}$":
@@ -349,4 +520,32 @@ examples:
         sdo-gpios = <&gpio 2 GPIO_ACTIVE_HIGH>;
         latch-gpios = <&gpio 3 GPIO_ACTIVE_HIGH>;
         enable-gpios = <&gpio 4 GPIO_ACTIVE_LOW>;
+    };
+
+  - |
+    #include <dt-bindings/gpio/gpio.h>
+
+    /* Two multiplexed digits with points, each fed by a PNP transistor */
+    led-controller {
+        compatible = "st,stp08cp05";
+        clk-gpios = <&gpio 0 GPIO_ACTIVE_HIGH>;
+        sdi-gpios = <&gpio 1 GPIO_ACTIVE_HIGH>;
+        latch-gpios = <&gpio 2 GPIO_ACTIVE_HIGH>;
+        enable-gpios = <&gpio 3 GPIO_ACTIVE_LOW>;
+        row-gpios = <&gpio 4 GPIO_ACTIVE_LOW>, <&gpio 5 GPIO_ACTIVE_LOW>;
+
+        display {
+            #address-cells = <1>;
+            #size-cells = <0>;
+
+            digit@0 {
+                reg = <0>;
+                segments = <0 1 2 3 4 5 6 7>;
+            };
+
+            digit@1 {
+                reg = <1>;
+                segments = <8 9 10 11 12 13 14 15>;
+            };
+        };
     };

@@ -78,6 +78,49 @@ static void blink_does_not_drift_after_a_late_look(struct kunit *test)
 	stop_all(test, blink);
 }
 
+static void blink_runs_on_when_it_is_renewed(struct kunit *test)
+{
+	struct stp_blink *blink = new_blink(test);
+
+	KUNIT_ASSERT_EQ(test, stp_blink_join(blink, 1, 500, 500, 0), 0);
+	KUNIT_ASSERT_EQ(test, stp_blink_join(blink, 1, 500, 500, 400 * MS), 0);
+	expect_at(test, blink, 500 * MS, BIT(1), 1000 * MS);
+	stop_all(test, blink);
+}
+
+static void blink_flashes_at_once_for_a_long_wait(struct kunit *test)
+{
+	struct stp_blink *blink = new_blink(test);
+
+	KUNIT_ASSERT_EQ(test, stp_blink_join(blink, 0, 750, 10000, 0), 0);
+	expect_at(test, blink, 750 * MS, BIT(0), 10750 * MS);
+	KUNIT_ASSERT_EQ(test, stp_blink_join(blink, 1, 750, 10000, 2000 * MS), 0);
+	expect_at(test, blink, 2000 * MS, BIT(0), 2750 * MS);
+	expect_at(test, blink, 2750 * MS, BIT(0) | BIT(1), 10750 * MS);
+
+	/* A wait of just a second is not long. */
+	KUNIT_ASSERT_EQ(test, stp_blink_join(blink, 2, 750, 10000, 9750 * MS), 0);
+	expect_at(test, blink, 9750 * MS, BIT(0) | BIT(1) | BIT(2), 10750 * MS);
+	expect_at(test, blink, 10750 * MS, 0, 11500 * MS);
+	stop_all(test, blink);
+}
+
+static void blink_out_of_step_keeps_each_phase(struct kunit *test)
+{
+	struct stp_blink *blink = new_blink(test);
+
+	blink->out_of_step = true;
+	KUNIT_ASSERT_EQ(test, stp_blink_join(blink, 0, 500, 500, 0), 0);
+	KUNIT_ASSERT_EQ(test, stp_blink_join(blink, 1, 500, 500, 200 * MS), 0);
+	blink->out_of_step = false;
+	KUNIT_ASSERT_EQ(test, stp_blink_join(blink, 2, 500, 500, 300 * MS), 0);
+	KUNIT_ASSERT_EQ(test, stp_blink_join(blink, 3, 500, 500, 400 * MS), 0);
+	expect_at(test, blink, 500 * MS, BIT(0), 700 * MS);
+	expect_at(test, blink, 700 * MS, BIT(0) | BIT(1), 800 * MS);
+	expect_at(test, blink, 800 * MS, GENMASK(3, 0), 1000 * MS);
+	stop_all(test, blink);
+}
+
 static void blink_takes_the_longest_times(struct kunit *test)
 {
 	struct stp_blink *blink = new_blink(test);
@@ -224,6 +267,9 @@ static void blink_agrees_with_a_reference(struct kunit *test)
 static struct kunit_case blink_cases[] = {
 	KUNIT_CASE(blink_latecomers_fall_in_step),
 	KUNIT_CASE(blink_does_not_drift_after_a_late_look),
+	KUNIT_CASE(blink_runs_on_when_it_is_renewed),
+	KUNIT_CASE(blink_flashes_at_once_for_a_long_wait),
+	KUNIT_CASE(blink_out_of_step_keeps_each_phase),
 	KUNIT_CASE(blink_takes_the_longest_times),
 	KUNIT_CASE(blink_has_room_for_64_pairs_of_times),
 	KUNIT_CASE(blink_agrees_with_a_reference),

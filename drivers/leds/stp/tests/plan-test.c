@@ -254,6 +254,59 @@ static void plan_rounds_to_the_nearest_level(struct kunit *test)
 	}
 }
 
+static void check_panel(struct kunit *test, u32 frame_ns, u32 dark_ns, u32 nr_rows, bool levels)
+{
+	u32 i, level, scans = 0, turn_ns[2] = { };
+	struct stp_plan plan;
+	bool whole;
+
+	memset(&plan, 0x5a, sizeof(plan));
+	whole = stp_plan_make_rows(&plan, frame_ns, dark_ns, nr_rows, levels);
+	ASSERT_FOR_FRAME(plan.slots[0].plane == STP_DARK && plan.slots[1].starts_cycle);
+	ASSERT_FOR_FRAME(plan.nr_planes <= ARRAY_SIZE(plan.weights));
+
+	for (i = 0; i < plan.nr_slots; i++) {
+		scans += plan.slots[i].plane == STP_DARK;
+		ASSERT_FOR_FRAME(scans <= 2);
+		turn_ns[scans - 1] += plan.slots[i].length_ns;
+		if (plan.slots[i].plane == STP_DARK)
+			ASSERT_FOR_FRAME(plan.slots[i].length_ns == dark_ns);
+		else
+			ASSERT_FOR_FRAME(plan.slots[i].length_ns > frame_ns);
+	}
+
+	/* Only so can a picture without levels repeat the first scan, at the same light. */
+	ASSERT_FOR_FRAME(scans == 1 ? plan.top == 1 : turn_ns[0] == turn_ns[1]);
+	for (level = 0; level <= plan.top; level++)
+		ASSERT_FOR_FRAME(time_showing(&plan, stp_plan_planes(&plan, level)) ==
+				 level * plan.unit_ns);
+
+	/* The rate falls only once the levels are gone. */
+	if (turn_ns[0] * nr_rows > PERIOD_100_HZ_NS / 2)
+		ASSERT_FOR_FRAME(!whole && plan.top <= 2);
+	if (whole && levels)
+		ASSERT_FOR_FRAME(plan.top + 1 >= 48);
+}
+
+static void plan_panels_give_up_levels_before_rate(struct kunit *test)
+{
+	u32 i, frame_ns;
+
+	for (i = 0; i < 3000; i++) {
+		frame_ns = stp_random(test, 1, 1 << stp_random(test, 10, 22));
+		check_panel(test, frame_ns, frame_ns + stp_random(test, 0, 100000),
+			    stp_random(test, 2, 64), i % 4);
+	}
+}
+
+static void plan_small_panel_has_all_it_was_promised(struct kunit *test)
+{
+	struct stp_plan plan;
+
+	KUNIT_EXPECT_TRUE(test, stp_plan_make_rows(&plan, 8000, 9000, 8, true));
+	KUNIT_EXPECT_EQ(test, plan.top, 62);
+}
+
 static struct kunit_case plan_cases[] = {
 	KUNIT_CASE(plan_weights_add_up),
 	KUNIT_CASE(plan_time_lit_is_exact_and_rising),
@@ -265,6 +318,8 @@ static struct kunit_case plan_cases[] = {
 	KUNIT_CASE(plan_cycle_of_256_levels_is_mirrored),
 	KUNIT_CASE(plan_slow_bus_has_only_on_and_off),
 	KUNIT_CASE(plan_rounds_to_the_nearest_level),
+	KUNIT_CASE(plan_panels_give_up_levels_before_rate),
+	KUNIT_CASE(plan_small_panel_has_all_it_was_promised),
 	{ }
 };
 

@@ -1,0 +1,532 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Reads what a chain's outputs are for, from its child nodes: LEDs, displays and GPIO lines. */
+
+#include <dt-bindings/gpio/gpio.h>
+#include <linux/bitmap.h>
+#include <linux/of.h>
+#include <linux/property.h>
+#include <linux/sort.h>
+#include <linux/string.h>
+
+#include "chain.h"
+#include "compat.h"
+
+#define STP_MAX_BRIGHTNESS	255
+#define STP_DEFAULT_DIMMER_MAX	255
+#define STP_MAX_DIMMER		65535
+#define STP_MAX_SEGMENTS	15
+
+static bool stp_dt_is_dimmer(struct fwnode_handle *node)
+{
+	return !strcmp(fwnode_get_name(node), "dimmer");
+}
+
+static bool stp_dt_is_multicolor(struct fwnode_handle *node)
+{
+	return strstarts(fwnode_get_name(node), "multi-led");
+}
+
+static bool stp_dt_is_display(struct fwnode_handle *node)
+{
+	const char *name = fwnode_get_name(node);
+
+	return (!strcmp(name, "display") || strstarts(name, "display-")) &&
+	       !fwnode_property_present(node, "reg");
+}
+
+static bool stp_dt_is_hog(struct fwnode_handle *node)
+{
+	return fwnode_property_present(node, "gpio-hog");
+}
+
+/* Some SPI controllers keep settings of their own in a child of the device. */
+static bool stp_dt_is_led(struct fwnode_handle *node)
+{
+	if (stp_dt_is_dimmer(node) || stp_dt_is_hog(node))
+		return false;
+	return strstarts(fwnode_get_name(node), "led") || stp_dt_is_multicolor(node) ||
+	       fwnode_property_present(node, "reg");
+}
+
+static bool stp_dt_switches_row(const struct stp_config *config, unsigned int cell)
+{
+	unsigned int i;
+
+	for (i = 0; config->rows_on_outputs && i < config->nr_row_lines; i++)
+		if (config->row_bits[i] == config->bits_before + cell % config->nr_outputs)
+			return true;
+	return false;
+}
+
+/* Reads a flag that asks for light while the driver does not run, which a panel cannot give. */
+static bool stp_dt_retains(struct stp_config *config, struct fwnode_handle *node, const char *name)
+{
+	bool wanted = fwnode_property_present(node, name);
+
+	config->wants_retention |= wanted;
+	return wanted && !config->nr_rows;
+}
+
+static int stp_dt_read_color(struct device *dev, struct fwnode_handle *node, u32 *color)
+{
+	return stp_dt_read_range(dev, node, "color", 0, LED_COLOR_ID_MAX - 1, color);
+}
+
+/* Reads the LED class's common properties. Returns the default state, or an error. */
+static int stp_dt_read_common(struct device *dev, struct stp_config *config,
+			      struct fwnode_handle *node)
+{
+	enum led_default_state state = led_init_default_state_get(node);
+	u32 color;
+	int ret;
+
+	if (state == LEDS_DEFSTATE_OFF && fwnode_property_present(node, "default-state") &&
+	    fwnode_property_match_string(node, "default-state", "off"))
+		return stp_dt_error(dev, node, "default-state is not on, off or keep");
+	if (fwnode_property_present(node, "active-low"))
+		return stp_dt_error(dev, node, "active-low cannot apply to a current sink");
+
+	ret = stp_dt_read_color(dev, node, &color);
+	if (ret)
+		return ret;
+
+	config->has_phandles |= is_of_node(node) && to_of_node(node)->phandle;
+	config->wants_retention |= state == LEDS_DEFSTATE_KEEP;
+	config->wants_keep |= state == LEDS_DEFSTATE_KEEP && !config->nr_rows;
+	return state;
+}
+
+static int stp_dt_read_dimmer(struct device *dev, struct stp_config *config,
+			      struct fwnode_handle *node)
+{
+	int state, ret;
+
+	if (!config->has_pwm)
+		return stp_dt_error(dev, node, "a dimmer needs pwms");
+
+	state = stp_dt_read_common(dev, config, node);
+	if (state < 0)
+		return state;
+
+	ret = stp_dt_read_range(dev, node, "max-brightness", 1, STP_MAX_DIMMER,
+				&config->dimmer_max);
+	if (ret)
+		return ret;
+
+	config->dimmer_on = config->dimmer_max;
+	ret = stp_dt_read_range(dev, node, "default-brightness", 0, config->dimmer_max,
+				&config->dimmer_on);
+	if (ret)
+		return ret;
+
+	/* Unlike an LED, the dimmer is on unless its node says otherwise. */
+	if (fwnode_property_present(node, "default-state"))
+		config->dimmer_default = state;
+	config->dimmer_node = fwnode_handle_get(node);
+	return 0;
+}
+
+/* Returns the output, or an error. */
+static int stp_dt_read_reg(struct device *dev, const struct stp_config *config,
+			   struct fwnode_handle *node, struct stp_led_config *led)
+{
+	u32 output, rating;
+	int ret;
+
+	if (!fwnode_property_present(node, "reg"))
+		return stp_dt_error(dev, node, "reg is missing");
+
+	ret = stp_dt_read_range(dev, node, "reg", 0, config->nr_cells - 1, &output);
+	if (ret)
+		return ret;
+
+	if (!fwnode_property_read_u32(node, "led-max-microamp", &rating))
+		led->max_microamp = min(led->max_microamp, rating);
+	return output;
+}
+
+static int stp_dt_claim_output(struct device *dev, struct stp_config *config,
+			       struct fwnode_handle *node, const struct stp_led_config *led,
+			       const char *property, unsigned int output)
+{
+	if (stp_dt_switches_row(config, output))
+		return stp_dt_error(dev, node, "output %u switches a row",
+				    output % config->nr_outputs);
+	if (__test_and_set_bit(output, config->fitted))
+		return stp_dt_error(dev, node, "%s %u is used twice", property, output);
+
+	__assign_bit(output, config->led_outputs, !stp_dt_is_display(led->node));
+	config->max_brightness[output] = led->max_brightness;
+	config->has_levels |= led->max_brightness > 1;
+	__assign_bit(output, config->retained_in_suspend,
+		     stp_dt_retains(config, led->node, "retain-state-suspended"));
+	__assign_bit(output, config->retained_at_shutdown,
+		     stp_dt_retains(config, led->node, "retain-state-shutdown"));
+	return 0;
+}
+
+static int stp_dt_read_channel(struct device *dev, struct stp_config *config,
+			       struct fwnode_handle *node, struct stp_led_config *led)
+{
+	int output = stp_dt_read_reg(dev, config, node, led);
+	u32 color, intensity = led->max_brightness;
+	int ret;
+
+	if (output < 0)
+		return output;
+	if (led->nr_channels == LED_COLOR_ID_MAX)
+		return stp_dt_error(dev, led->node, "more than %u channels", LED_COLOR_ID_MAX);
+	if (!fwnode_property_present(node, "color"))
+		return stp_dt_error(dev, node, "color is missing");
+
+	ret = stp_dt_read_color(dev, node, &color) ?:
+	      stp_dt_read_range(dev, node, "default-intensity", 0, intensity, &intensity);
+	if (ret)
+		return ret;
+
+	led->channels[led->nr_channels++] = (struct stp_channel) { output, color, intensity };
+	return stp_dt_claim_output(dev, config, node, led, "reg", output);
+}
+
+static int stp_dt_compare_channels(const void *a, const void *b)
+{
+	const struct stp_channel *first = a, *second = b;
+
+	return first->output - second->output;
+}
+
+static int stp_dt_read_channels(struct device *dev, struct stp_config *config,
+				struct stp_led_config *led)
+{
+	struct fwnode_handle *node;
+	unsigned int i;
+	int ret;
+
+	led->channels = devm_kcalloc(dev, LED_COLOR_ID_MAX, sizeof(*led->channels), GFP_KERNEL);
+	if (!led->channels)
+		return -ENOMEM;
+
+	fwnode_for_each_available_child_node(led->node, node) {
+		ret = stp_dt_read_channel(dev, config, node, led);
+		if (ret) {
+			fwnode_handle_put(node);
+			return ret;
+		}
+	}
+
+	/* Applying an overlay reverses its nodes, which must not reorder multi_intensity. */
+	sort(led->channels, led->nr_channels, sizeof(*led->channels), stp_dt_compare_channels,
+	     NULL);
+
+	for (i = 0; i < led->nr_channels; i++)
+		if (led->channels[i].output == led->output)
+			return 0;
+	return stp_dt_error(dev, led->node, "reg %u is none of its channels", led->output);
+}
+
+/* Reads all of an LED's node but its outputs. */
+static int stp_dt_read_class(struct device *dev, struct stp_config *config,
+			     struct fwnode_handle *node, struct stp_led_config *led, u32 full)
+{
+	int state, ret;
+	u32 on;
+
+	led->node = fwnode_handle_get(node);
+	led->max_microamp = U32_MAX;
+	led->panic_indicator = stp_dt_retains(config, node, "panic-indicator");
+	led->has_phandle = is_of_node(node) && to_of_node(node)->phandle;
+
+	state = stp_dt_read_common(dev, config, node);
+	if (state < 0)
+		return state;
+
+	ret = stp_dt_read_range(dev, node, "max-brightness", 1, STP_MAX_BRIGHTNESS, &full);
+	on = full;
+	if (!ret)
+		ret = stp_dt_read_range(dev, node, "default-brightness", 0, full, &on);
+
+	led->default_state = state;
+	led->max_brightness = full;
+	led->default_brightness = on;
+	return ret;
+}
+
+static int stp_dt_read_led(struct device *dev, struct stp_config *config,
+			   struct fwnode_handle *node, u32 max_brightness)
+{
+	struct stp_led_config *led = &config->leds[config->nr_leds++];
+	int output;
+
+	output = stp_dt_read_class(dev, config, node, led, max_brightness) ?:
+		 stp_dt_read_reg(dev, config, node, led);
+	if (output < 0)
+		return output;
+
+	led->output = output;
+	if (stp_dt_is_multicolor(node))
+		return stp_dt_read_channels(dev, config, led);
+	return stp_dt_claim_output(dev, config, node, led, "reg", output);
+}
+
+static int stp_dt_read_digit(struct device *dev, struct stp_config *config,
+			     struct fwnode_handle *node, struct stp_display_config *display)
+{
+	int i, ret, count = fwnode_property_count_u32(node, "segments");
+	struct stp_led_config *led = &display->led;
+	u32 outputs[STP_MAX_SEGMENTS];
+
+	if ((count != 7 && count != 8 && count != 14 && count != 15) ||
+	    fwnode_property_read_u32_array(node, "segments", outputs, count))
+		return stp_dt_error(dev, node, "segments must be 7, 8, 14 or 15 numbers");
+
+	display->digit_sizes[display->nr_digits++] = count;
+	for (i = 0; i < count; i++) {
+		if (outputs[i] >= config->nr_cells)
+			return stp_dt_error(dev, node, "segment %u is past the chain", outputs[i]);
+
+		ret = stp_dt_claim_output(dev, config, node, led, "segment", outputs[i]);
+		if (ret)
+			return ret;
+		led->channels[led->nr_channels++].output = outputs[i];
+	}
+	return 0;
+}
+
+static struct fwnode_handle *stp_dt_find_digit(struct fwnode_handle *display, u32 place)
+{
+	struct fwnode_handle *node;
+	u32 reg;
+
+	fwnode_for_each_available_child_node(display, node)
+		if (!fwnode_property_read_u32(node, "reg", &reg) && reg == place)
+			break;
+	return node;
+}
+
+static int stp_dt_read_display(struct device *dev, struct stp_config *config,
+			       struct fwnode_handle *node, u32 max_brightness)
+{
+	struct stp_display_config *display = &config->displays[config->nr_displays++];
+	struct stp_led_config *led = &display->led;
+	struct fwnode_handle *digit;
+	unsigned int count = 0;
+	int ret;
+
+	if (!IS_ENABLED(CONFIG_LEDS_STP_TEXT))
+		return stp_dt_error(dev, node, "a display needs CONFIG_LEDS_STP_TEXT");
+
+	ret = stp_dt_read_class(dev, config, node, led, max_brightness);
+	if (ret)
+		return ret;
+
+	/* Unlike an LED it is on by default. It begins without text, so there is none to keep. */
+	if (fwnode_property_match_string(node, "default-state", "off"))
+		led->default_state = LEDS_DEFSTATE_ON;
+
+	fwnode_for_each_available_child_node(node, digit)
+		count++;
+	led->channels = devm_kcalloc(dev, count, STP_MAX_SEGMENTS * sizeof(*led->channels),
+				     GFP_KERNEL);
+	display->digit_sizes = devm_kzalloc(dev, count, GFP_KERNEL);
+	if (!led->channels || !display->digit_sizes)
+		return -ENOMEM;
+
+	do {
+		digit = stp_dt_find_digit(node, display->nr_digits);
+		if (!digit)
+			return stp_dt_error(dev, node, "digit@%x is missing, and digits count from 0 without a gap",
+					    display->nr_digits);
+
+		ret = stp_dt_read_digit(dev, config, digit, display);
+		fwnode_handle_put(digit);
+	} while (!ret && display->nr_digits < count);
+	return ret;
+}
+
+/* The GPIO core applies a hog only after the first frame, which would drop its line. */
+static int stp_dt_read_hog(struct device *dev, struct stp_config *config,
+			   struct fwnode_handle *node)
+{
+	bool low = fwnode_property_present(node, "output-low");
+	bool high = !low && fwnode_property_present(node, "output-high");
+	struct device_node *hog = to_of_node(node);
+	u32 line, flags = 0;
+	unsigned int cell;
+
+	if (fwnode_property_present(node, "input"))
+		return stp_dt_error(dev, node, "a line cannot be an input");
+
+	for (cell = 0; !of_property_read_u32_index(hog, "gpios", cell, &line); cell += 2) {
+		/* Some kernels only log a hog that fails, and go on without it. */
+		if (line >= config->nr_cells || test_bit(line, config->fitted))
+			return stp_dt_error(dev, node, "output %u has an LED, or is past the chain",
+					    line);
+
+		of_property_read_u32_index(hog, "gpios", cell + 1, &flags);
+		if (low || high)
+			__assign_bit(line, config->initial_lines, high ^ (flags & GPIO_ACTIVE_LOW));
+	}
+	return 0;
+}
+
+static int stp_dt_read_initial_lines(struct device *dev, struct stp_config *config)
+{
+	struct fwnode_handle *node = dev_fwnode(dev);
+	unsigned int cell, line;
+	u32 bits;
+
+	if (device_property_present(dev, "lines-initial-states") &&
+	    device_property_count_u32(dev, "lines-initial-states") < 1)
+		return stp_dt_error(dev, node, "lines-initial-states must be numbers");
+
+	for (cell = 0;
+	     !of_property_read_u32_index(to_of_node(node), "lines-initial-states", cell, &bits);
+	     cell++) {
+		for (; bits; bits &= bits - 1) {
+			line = cell * 32 + __ffs(bits);
+			if (line >= config->nr_cells)
+				return stp_dt_error(dev, node, "lines-initial-states sets line %u, which is past the chain",
+						    line);
+
+			/* As in the file "outputs", a bit that is not a line's is ignored. */
+			if (!test_bit(line, config->fitted))
+				__set_bit(line, config->initial_lines);
+		}
+	}
+	return 0;
+}
+
+static int stp_dt_add_lines(struct device *dev, struct stp_config *config)
+{
+	struct fwnode_handle *node;
+	unsigned int output;
+	int ret;
+
+	for_each_clear_bit(output, config->fitted, config->nr_cells) {
+		config->max_brightness[output] = 1;
+		__set_bit(output, config->retained_in_suspend);
+		__set_bit(output, config->retained_at_shutdown);
+	}
+
+	ret = stp_dt_read_initial_lines(dev, config);
+	if (ret)
+		return ret;
+
+	device_for_each_child_node(dev, node) {
+		ret = stp_dt_is_hog(node) ? stp_dt_read_hog(dev, config, node) : 0;
+		if (ret) {
+			fwnode_handle_put(node);
+			return ret;
+		}
+	}
+	return 0;
+}
+
+static void stp_dt_put_nodes(void *data)
+{
+	struct stp_config *config = data;
+	unsigned int i;
+
+	for (i = 0; i < config->nr_leds; i++)
+		fwnode_handle_put(config->leds[i].node);
+	for (i = 0; i < config->nr_displays; i++)
+		fwnode_handle_put(config->displays[i].led.node);
+	fwnode_handle_put(config->dimmer_node);
+	kvfree(config->leds);
+}
+
+/* A chain is @bare if no node says what its outputs are for. */
+static int stp_dt_alloc(struct device *dev, struct stp_config *config, bool *bare)
+{
+	unsigned int words = BITS_TO_LONGS(config->nr_cells), count = 0, displays = 0;
+	struct device_node *child;
+	unsigned long *bitmaps;
+
+	bitmaps = devm_kzalloc(dev, 5 * words * sizeof(*bitmaps) + config->nr_cells, GFP_KERNEL);
+	if (!bitmaps)
+		return -ENOMEM;
+
+	config->led_outputs = bitmaps;
+	config->retained_in_suspend = bitmaps + words;
+	config->retained_at_shutdown = bitmaps + 2 * words;
+	config->initial_lines = bitmaps + 3 * words;
+	config->fitted = bitmaps + 4 * words;
+	config->max_brightness = (u8 *)(bitmaps + 5 * words);
+
+	/* Disabled nodes count, or disabling the last one would bring out every output. */
+	for_each_child_of_node(dev_of_node(dev), child) {
+		count += stp_dt_is_led(of_fwnode_handle(child));
+		displays += stp_dt_is_display(of_fwnode_handle(child));
+	}
+	if (displays) {
+		config->displays = devm_kcalloc(dev, displays, sizeof(*config->displays),
+						GFP_KERNEL);
+		if (!config->displays)
+			return -ENOMEM;
+	}
+
+	*bare = !count && !displays && !config->has_lines;
+	config->leds = kvcalloc(*bare ? config->nr_cells : count, sizeof(*config->leds), GFP_KERNEL);
+	return config->leds ? devm_add_action_or_reset(dev, stp_dt_put_nodes, config) : -ENOMEM;
+}
+
+static void stp_dt_fit_every_cell(struct stp_config *config, u8 max_brightness)
+{
+	unsigned int cell;
+
+	for (cell = 0; cell < config->nr_cells; cell++) {
+		if (stp_dt_switches_row(config, cell))
+			continue;
+
+		config->leds[config->nr_leds++] = (struct stp_led_config) {
+			.max_microamp = U32_MAX,
+			.output = cell,
+			.max_brightness = max_brightness,
+			.default_state = LEDS_DEFSTATE_OFF,
+		};
+		config->max_brightness[cell] = max_brightness;
+		__set_bit(cell, config->led_outputs);
+		__set_bit(cell, config->fitted);
+	}
+	config->has_levels = max_brightness > 1;
+}
+
+int stp_dt_read_leds(struct stp_chain *chain)
+{
+	struct stp_config *config = &chain->config;
+	struct device *dev = chain->dev;
+	struct fwnode_handle *node;
+	u32 max_brightness = 1;
+	bool bare;
+	int ret;
+
+	config->dimmer_max = STP_DEFAULT_DIMMER_MAX;
+	config->dimmer_on = STP_DEFAULT_DIMMER_MAX;
+	config->dimmer_default = LEDS_DEFSTATE_ON;
+
+	ret = stp_dt_alloc(dev, config, &bare) ?:
+	      stp_dt_read_range(dev, dev_fwnode(dev), "max-brightness", 1, STP_MAX_BRIGHTNESS,
+				&max_brightness);
+	if (ret)
+		return ret;
+
+	device_for_each_child_node(dev, node) {
+		if (stp_dt_is_dimmer(node))
+			ret = stp_dt_read_dimmer(dev, config, node);
+		else if (stp_dt_is_display(node))
+			ret = stp_dt_read_display(dev, config, node, max_brightness);
+		else if (stp_dt_is_led(node))
+			ret = stp_dt_read_led(dev, config, node, max_brightness);
+		if (ret) {
+			fwnode_handle_put(node);
+			return ret;
+		}
+	}
+
+	if (config->has_lines)
+		return stp_dt_add_lines(dev, config);
+
+	if (bare)
+		stp_dt_fit_every_cell(config, max_brightness);
+	return 0;
+}
