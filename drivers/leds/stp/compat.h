@@ -58,8 +58,15 @@ static inline enum led_default_state led_init_default_state_get(struct fwnode_ha
 #endif
 
 #ifdef STP_LACKS_PWM_APPLY_ATOMIC
-#define pwm_might_sleep(pwm) true
-#define pwm_apply_atomic(pwm, state) do { } while (0)
+static inline bool pwm_might_sleep(struct pwm_device *pwm)
+{
+	return true;
+}
+
+static inline int pwm_apply_atomic(struct pwm_device *pwm, const struct pwm_state *state)
+{
+	return -EOPNOTSUPP;
+}
 #endif
 
 #ifdef STP_LACKS_PWM_APPLY_MIGHT_SLEEP

@@ -334,7 +334,8 @@ static int stp_dt_read_display(struct device *dev, struct stp_config *config,
 	do {
 		digit = stp_dt_find_digit(node, display->nr_digits);
 		if (!digit)
-			return stp_dt_error(dev, node, "digit@%x is missing, and digits count from 0 without a gap",
+			return stp_dt_error(dev, node,
+					    "digit@%x is missing, and digits count from 0 without a gap",
 					    display->nr_digits);
 
 		ret = stp_dt_read_digit(dev, config, digit, display);
@@ -385,7 +386,8 @@ static int stp_dt_read_initial_lines(struct device *dev, struct stp_config *conf
 		for (; bits; bits &= bits - 1) {
 			line = cell * 32 + __ffs(bits);
 			if (line >= config->nr_cells)
-				return stp_dt_error(dev, node, "lines-initial-states sets line %u, which is past the chain",
+				return stp_dt_error(dev, node,
+						    "lines-initial-states sets line %u, which is past the chain",
 						    line);
 
 			/* As in the file "outputs", a bit that is not a line's is ignored. */
@@ -466,7 +468,9 @@ static int stp_dt_alloc(struct device *dev, struct stp_config *config, bool *bar
 	}
 
 	*bare = !count && !displays && !config->has_lines;
-	config->leds = kvcalloc(*bare ? config->nr_cells : count, sizeof(*config->leds), GFP_KERNEL);
+	if (*bare)
+		count = config->nr_cells;
+	config->leds = kvcalloc(count, sizeof(*config->leds), GFP_KERNEL);
 	return config->leds ? devm_add_action_or_reset(dev, stp_dt_put_nodes, config) : -ENOMEM;
 }
 

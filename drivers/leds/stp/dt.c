@@ -237,7 +237,8 @@ static int stp_dt_read_extra_bits(struct device *dev, struct stp_config *config)
 	if (device_property_count_u32(dev, "st,extra-bits") != 2 ||
 	    device_property_read_u32_array(dev, "st,extra-bits", bits, 2) ||
 	    (bits[0] | bits[1]) % BITS_PER_BYTE || max(bits[0], bits[1]) > STP_MAX_EXTRA_BITS)
-		return stp_dt_error(dev, dev_fwnode(dev), "st,extra-bits must be two numbers, in whole bytes up to %u",
+		return stp_dt_error(dev, dev_fwnode(dev),
+				    "st,extra-bits must be two numbers, in whole bytes up to %u",
 				    STP_MAX_EXTRA_BITS);
 
 	config->bits_before = bits[0];
@@ -259,7 +260,8 @@ static int stp_dt_read_row_outputs(struct device *dev, struct stp_config *config
 	for (i = 0; i < count; i++) {
 		n = numbers[i];
 		if (n >= config->nr_bits)
-			return stp_dt_error(dev, node, "st,row-outputs names %u, which is past the chain",
+			return stp_dt_error(dev, node,
+					    "st,row-outputs names %u, which is past the chain",
 					    n);
 		for (j = 0; j < i; j++)
 			if (numbers[j] == n)
@@ -285,7 +287,8 @@ static int stp_dt_check_row_gpios(struct device *dev, const struct stp_config *c
 	bool twice = false;
 
 	for (i = 0; i < config->nr_row_lines; i++) {
-		if (fwnode_property_get_reference_args(node, "row-gpios", "#gpio-cells", 0, i, &line))
+		if (fwnode_property_get_reference_args(node, "row-gpios", "#gpio-cells", 0, i,
+						       &line))
 			continue;
 		for (j = 0; j < i; j++) {
 			if (fwnode_property_get_reference_args(node, "row-gpios", "#gpio-cells", 0,
@@ -317,10 +320,12 @@ static int stp_dt_count_rows(struct device *dev, struct stp_config *config, cons
 		return stp_dt_error(dev, node, "%s gives %d rows, not 2 to %u", name,
 				    max(nr_lines, 0), STP_MAX_ROWS);
 	if (config->rows_decoded && nr_lines < order_base_2(nr_rows))
-		return stp_dt_error(dev, node, "st,decoded-rows is %u, but %s has only %d address lines",
+		return stp_dt_error(dev, node,
+				    "st,decoded-rows is %u, but %s has only %d address lines",
 				    nr_rows, name, max(nr_lines, 0));
 	if (nr_rows * config->nr_outputs > STP_MAX_OUTPUTS)
-		return stp_dt_error(dev, node, "%s gives %u rows of %u outputs, which is more than %u LEDs",
+		return stp_dt_error(dev, node,
+				    "%s gives %u rows of %u outputs, which is more than %u LEDs",
 				    config->rows_decoded ? "st,decoded-rows" : name, nr_rows,
 				    config->nr_outputs, STP_MAX_OUTPUTS);
 
@@ -348,7 +353,8 @@ static int stp_dt_read_rows(struct device *dev, struct stp_config *config)
 	if (!in_chain && !on_gpios) {
 		for (i = 0; i < ARRAY_SIZE(for_rows); i++)
 			if (fwnode_property_present(node, for_rows[i]))
-				return stp_dt_error(dev, node, "%s needs row-gpios or st,row-outputs",
+				return stp_dt_error(dev, node,
+						    "%s needs row-gpios or st,row-outputs",
 						    for_rows[i]);
 		return 0;
 	}

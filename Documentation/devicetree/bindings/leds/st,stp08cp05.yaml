@@ -162,7 +162,6 @@ properties:
       Other registers in a panel's chain, such as a 74HC595, that share CLK and
       LE. st,row-outputs numbers their bits after the chain's outputs, from the
       host outwards. Such a chain cannot detect faults.
-    $ref: /schemas/types.yaml#/definitions/uint32-array
     items:
       - description: Bits before chip 0.
         maximum: 256

@@ -356,7 +356,8 @@ int stp_modulator_init(struct stp_chain *chain, const unsigned long *frame)
 
 	if (hrtimer_resolution > NSEC_PER_USEC) {
 		if (stp_has_rows(chain))
-			return dev_err_probe(dev, -EINVAL, "%pfw: rows need high-resolution timers\n",
+			return dev_err_probe(dev, -EINVAL,
+					     "%pfw: rows need high-resolution timers\n",
 					     dev_fwnode(dev));
 		dev_info(dev, "no high-resolution timers, so 2 levels are real\n");
 		return 0;

@@ -102,7 +102,8 @@ int stp_rows_start(struct stp_chain *chain)
 	for (i = 0; i < config->nr_row_lines; i++) {
 		ret = gpiod_direction_output(rows->pins[i].gpio, 0);
 		if (ret)
-			return dev_err_probe(chain->dev, ret, "cannot set the direction of a GPIO\n");
+			return dev_err_probe(chain->dev, ret,
+					     "cannot set the direction of a GPIO\n");
 		if (rows->pins[i].can_sleep)
 			slowest = i;
 	}

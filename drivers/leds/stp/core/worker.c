@@ -457,7 +457,7 @@ static int stp_worker_thread(void *data)
 		/* The scheduler's count leaves out the time spent waiting for a bus. */
 		busy_ns = (u32)READ_ONCE(current->se.sum_exec_runtime) - charged_ns;
 		if (busy_ns >= STP_LEAST_CHARGE_NS) {
-			/* The extra sixteenth is for our interrupts, which others are charged for. */
+			/* The extra sixteenth is for our interrupts, which others pay for. */
 			rest_until = stp_budget_charge(get_cpu_ptr(&stp_cpu_budget), ktime_get(),
 						       (s64)busy_ns + busy_ns / 16);
 			put_cpu_ptr(&stp_cpu_budget);
@@ -613,5 +613,6 @@ int stp_worker_init(struct stp_chain *chain)
 	mutex_init(&worker->lock);
 	lockdep_register_key(&worker->lock_class);
 	lockdep_set_class(&worker->lock, &worker->lock_class);
-	return devm_add_action_or_reset(chain->dev, stp_worker_drop_lock_class, &worker->lock_class);
+	return devm_add_action_or_reset(chain->dev, stp_worker_drop_lock_class,
+					&worker->lock_class);
 }
