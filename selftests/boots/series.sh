@@ -29,7 +29,7 @@ refused() {
 
 	shift
 	next_board "$@"
-	dmesg | grep -q "needs CONFIG_LEDS_STP_$option" || fail "the log does not name the option"
+	dmesg | grep -Eq "needs? CONFIG_LEDS_STP_$option" || fail "the log does not name the option"
 	expect_absent "$DEVICE/driver" "$LEDS"/*
 	expect "$MODEL/clocks" 0
 	expect "$MODEL/latches" 0
