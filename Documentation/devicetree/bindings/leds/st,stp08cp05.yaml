@@ -264,16 +264,13 @@ patternProperties:
 
           segments:
             description:
-              The outputs of the segments a to g, or a to f, g1, g2 and h to m as in
-              map_to_14segment.h. One more follows if the digit has a point.
+              The outputs of the 7 segments a to g, or of the 14 segments a to f, g1,
+              g2 and h to m. One more follows if the digit has a point.
             $ref: /schemas/types.yaml#/definitions/uint32-array
+            minItems: 7
+            maxItems: 15
             items:
               maximum: 4095
-            oneOf:
-              - minItems: 7
-                maxItems: 8
-              - minItems: 14
-                maxItems: 15
 
         required:
           - reg

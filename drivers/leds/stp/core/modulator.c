@@ -302,6 +302,11 @@ void stp_modulator_print_plan(struct stp_chain *chain, struct seq_file *file)
 
 static unsigned int stp_modulator_lead_ns(struct stp_chain *chain, u32 frame_ns)
 {
+	const struct stp_slot *slots = chain->modulator->plan.slots;
+	/* The longest slot is one of the first two, and others need their turn within it. */
+	u32 margin_ns = min_t(u32, STP_WAKE_MARGIN_NS,
+			      max(slots[0].length_ns, slots[1].length_ns) / 2);
+
 	if (!stp_pin_is_atomic(&chain->bus->le))
 		return frame_ns;
 
@@ -312,7 +317,7 @@ static unsigned int stp_modulator_lead_ns(struct stp_chain *chain, u32 frame_ns)
 	 * saves a wake-up.
 	 */
 	if (chain->config.shared_bus || IS_ENABLED(CONFIG_PREEMPT_RT))
-		return frame_ns + STP_WAKE_MARGIN_NS;
+		return frame_ns + margin_ns;
 	return STP_CYCLE_NS / 2 + STP_WAKE_MARGIN_NS;
 }
 
@@ -373,7 +378,6 @@ int stp_modulator_init(struct stp_chain *chain, const unsigned long *frame)
 
 	chain->modulator = mod;
 	mod->words = words;
-	mod->lead_ns = stp_modulator_lead_ns(chain, frame_ns);
 	mod->folds_dimmer = stp_samples_pwm(chain);
 
 	if (stp_has_rows(chain)) {
@@ -389,6 +393,7 @@ int stp_modulator_init(struct stp_chain *chain, const unsigned long *frame)
 		}
 	}
 
+	mod->lead_ns = stp_modulator_lead_ns(chain, frame_ns);
 	if (!mod->folds_dimmer && stp_oe_fit_period(chain, mod->plan.unit_ns))
 		dev_warn(dev, "the PWM refuses a period that suits the levels, they may beat\n");
 	if (mod->folds_dimmer && mod->plan.top < config->dimmer_max)
