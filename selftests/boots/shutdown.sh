@@ -1,20 +1,27 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash disable=SC2154
-# shutdown.sh halt|reboot|poweroff|panic [NAME=VALUE...]: the model tells the console the rest.
+# shutdown.sh [consumers] halt|reboot|poweroff|panic [NAME=VALUE...]: the console tells the rest.
 
 # shellcheck source=../lib/lib.sh
 . "$(dirname "$0")/../lib/lib.sh"
+# shellcheck source=../lib/consumers.sh
+. "$TESTS/lib/consumers.sh"
 
+load=board lit=1-2
+if [ "$1" = consumers ]; then
+	load=board_with_late_consumers lit=1-2,8,10-11
+	shift
+fi
 how=$1
 shift
 
 ON='default-state = "on";'
-board "$@" leds="$(led_node 1 "$ON"
+$load "$@" leds="$(led_node 1 "$ON"
 	led_node 2 "$ON retain-state-shutdown;"
 	led_node 3 "panic-indicator;"
 	led_node 4 "max-brightness = <3>;")"
-await_lit 1-2
+await_lit $lit
 dmesg | grep -E "panic-indicator|$KERNEL_REPORTS"
 
 # The writer is busy to the end.

@@ -39,6 +39,12 @@ only_retained_stays() {
 	[[ $(shown <"$WORK/console" | tail -n 1) == "[2]" ]] || fail "not just LED 2 is lit"
 }
 
+# Line 9 is an active-low LED, so turning that off turns the output on.
+consumers_come_first() {
+	boot_until "reboot: Power down" consumers poweroff "$@"
+	[[ $(shown <"$WORK/console" | tail -n 1) == "[2,9]" ]] || fail "not just 2 and 9 are lit"
+}
+
 # Sets $after_panic to all that the model announced from then until the reboot.
 panic() {
 	boot_until "Rebooting in" panic "$@"
@@ -63,6 +69,8 @@ check "power-off leaves only retained LEDs" only_retained_stays "Power down" pow
 	oe=tied supplies=vled
 check "a retained LED outlasts a controller that unbinds at shutdown" only_retained_stays \
 	"Power down" poweroff supplies=vled "'spi=unbinds-at-shutdown;'" "'gpio=frees-to-input;'"
+check "consumers that loaded late have the last word at power-off" consumers_come_first \
+	supplies=vled "'spi=unbinds-at-shutdown;'"
 check "panic-indicator blinks after a panic on GPIOs" panic_blinks
 check "a panic does not touch an SPI bus" panic_leaves_spi_alone
 finish
