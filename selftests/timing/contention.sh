@@ -1,0 +1,141 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash disable=SC2154
+# A chain that competes for the CPU and for its bus. Needs an exact clock.
+
+# shellcheck source=../lib/lib.sh
+. "$(dirname "$0")/../lib/lib.sh"
+
+DEEP="max-brightness = <255>;"
+
+# mux_node SELECT: a spidev behind a multiplexer, so its messages are asynchronous.
+mux_node() {
+	echo "spi@$1 { compatible = \"spi-mux\"; mux-controls = <&mux$1>; reg = <$1>;
+		spi-max-frequency = <500000>; #address-cells = <1>; #size-cells = <0>;
+		dac@0 { compatible = \"rohm,dh2228fv\"; reg = <0>;
+			spi-max-frequency = <${neighbour_hz:-500000}>; }; };"
+}
+
+chain_and_muxes() {
+	describe_chain
+	mux_node 1
+	mux_node 2
+}
+
+# Sets $FIRST and $SECOND to the two spidevs.
+board_with_two_muxes() {
+	board stand_in=chain_and_muxes "$@" nodes="
+		mux1: mux-controller-1 { compatible = \"gpio-mux\"; #mux-control-cells = <0>;
+			mux-gpios = <&gpio0 $SPARE 0>; };
+		mux2: mux-controller-2 { compatible = \"gpio-mux\"; #mux-control-cells = <0>;
+			mux-gpios = <&gpio0 $VLED 0>; };"
+	FIRST=/dev/$(basename /sys/bus/spi/devices/spi0.1/spi_master/spi*/spi*.0/spidev/*)
+	SECOND=/dev/$(basename /sys/bus/spi/devices/spi0.2/spi_master/spi*/spi*.0/spidev/*)
+	head -c 4096 /dev/zero | tr '\0' '\377' >/tmp/ones
+}
+
+# send_ones DEVICE BYTES [MESSAGES]
+send_ones() {
+	dd if=/tmp/ones of="$1" bs="$2" count="${3:-1}" 2>/dev/null || fail "a message was lost"
+}
+
+spin() {
+	local turns=0
+
+	while [ $((turns += 1)) -lt 500 ]; do :; done
+}
+
+# Level 85 is a third, and is allowed half a level either way.
+true_beside_busy_loops() {
+	put 85 "$LED-0/brightness"
+	repeat spin
+	repeat spin
+	repeat spin
+	usleep 100000
+	reset_model
+	sleep 1
+	expect_share 0 331 335
+}
+
+on_a_busy_machine() {
+	board props="$DEEP" "$@"
+	true_beside_busy_loops
+}
+
+# A frame in the queue and then a direct one also made kernels before 6.10 call a stale callback.
+after_a_collision() {
+	board_with_two_muxes props="$DEEP"
+	put 85 "$LED-0/brightness"
+	reset_model
+	send_ones "$FIRST" 16 200
+	expect "$MODEL/foreign_transfers" 200
+	usleep 500000
+	true_beside_busy_loops
+	expect "$MODEL/ever_lit" 0
+}
+
+ends_messages_elsewhere() {
+	local round=0
+
+	board_with_two_muxes spi="own-message-loop;"
+	put 1 "$DEVICE/outputs"
+	# A slow LE leaves the next message time for some clocks.
+	put 10 "$MODEL/gpio_delay_us"
+	reset_model
+	repeat send_ones "$FIRST" 4 50
+	repeat send_ones "$SECOND" 4 50
+	while [ $((round += 1)) -le 50 ]; do
+		# The driver may give way, and try again later.
+		echo $((1 + round % 2 * 2)) 2>/dev/null >"$DEVICE/outputs"
+		usleep 1000
+	done
+	stop_repeating
+	put 3 "$DEVICE/outputs"
+	expect_count foreign_transfers 100 1000000
+	expect "$MODEL/lit" 0-1
+	expect "$MODEL/ever_lit" 0-1
+	expect "$MODEL/always_lit" 0
+}
+
+# The SPI core takes its queue for empty after it has let the hardware idle, whatever came in
+# meanwhile. Two messages of 65 ms do, and the frame is due while the first is on the wire.
+# It takes two messages, which gives the core's thread a turn at the bus.
+overtakes_the_queue() {
+	neighbour_hz=123
+	board_with_two_muxes hz=100000 \
+		spi="slow-to-idle; max-transfer-size = <1>; max-message-size = <1>;"
+	put 1 "$DEVICE/outputs"
+	# A multiplexer waits for an idle bus before its first message.
+	send_ones "$SECOND" 1
+	reset_model
+	send_ones "$FIRST" 1
+	send_ones "$FIRST" 1 &
+	send_ones "$SECOND" 1 &
+	usleep 50000
+	expect "$MODEL/foreign_transfers" 2
+	put 1 "$LED-1/brightness"
+	wait
+	usleep 300000
+	expect "$MODEL/foreign_transfers" 3
+	expect "$MODEL/lit" 0-1
+	expect "$MODEL/ever_lit" 0-1
+}
+
+no_empty_transfer() {
+	board part=stap08dp05 neighbour=spidev clocks=words sdo=miso spi="own-message-loop;"
+	put 5 "$MODEL/broken"
+	put 1 "$DEVICE/detect"
+	expect "$DEVICE/faults" 5
+}
+
+begin
+for bus in spi gpio; do
+	check "a level stays true beside three busy loops: $bus" on_a_busy_machine bus=$bus
+done
+check "a level is true again once an asynchronous neighbour is quiet" after_a_collision
+check "no neighbour's bytes are latched where messages end outside the SPI core's thread" \
+	ends_messages_elsewhere
+check "no neighbour's bytes are latched when they were queued as the controller idled" \
+	overtakes_the_queue
+check "a scan on a shared bus works where an empty transfer never ends" no_empty_transfer
+finish
