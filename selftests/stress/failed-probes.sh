@@ -1,0 +1,157 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash disable=SC2154
+# Probe fails at each of its steps, on each kind of bus. Needs fault injection and fw_devlink=off.
+
+# shellcheck source=../lib/lib.sh
+. "$(dirname "$0")/../lib/lib.sh"
+
+chain_behind_mux() {
+	echo 'spi@0 { compatible = "spi-mux"; mux-controls = <&mux>; reg = <0>;'
+	echo 'spi-max-frequency = <10000000>; #address-cells = <1>; #size-cells = <0>;'
+	describe_chain
+	echo '};'
+}
+
+# load_board BUS|mux [NAME=VALUE...]: one LED, as each adds the same steps again.
+load_board() {
+	local kind=$1
+
+	shift
+	case $kind in
+	mux)
+		set -- stand_in=chain_behind_mux "$@" nodes="mux: mux-controller {
+			compatible = \"gpio-mux\"; #mux-control-cells = <0>;
+			mux-gpios = <&other 0 0>; };
+			chain-1 { compatible = \"test,stp-model\"; part = \"stp08cp05\";
+			other: gpio { compatible = \"test,stp-model-gpio\"; gpio-controller;
+			#gpio-cells = <2>; }; };"
+		;;
+	*) set -- bus="$kind" "$@" ;;
+	esac
+	describe part=stap08dp05 oe=pwm supplies=vled props="max-brightness = <3>;" \
+		leds="$(led_node 0 'default-state = "on";')" "$@" >/tmp/nodes
+	load_nodes /tmp/nodes
+
+	if [ "$kind" = mux ]; then
+		NAME=$(basename /sys/bus/spi/devices/spi0.0/spi_master/spi*/spi*.0)
+		DEVICE=/sys/bus/spi/devices/$NAME
+	fi
+}
+
+unbound_board() {
+	load_board "$@"
+	await_lit 0
+	unbind
+}
+
+expect_nothing_left() {
+	[ ! -e "$DEVICE/driver" ] || unbind
+	expect_absent "$LEDS"/*
+	expect "$MODEL/lit" ""
+	expect "$MODEL/vled" N
+}
+
+expect_it_binds() {
+	bind || fail "it does not bind any more"
+	await_lit 0
+}
+
+allocations_fail() {
+	local nth=0 left=0 refusals=0
+
+	put N /sys/kernel/debug/failslab/ignore-gfp-wait
+	put 0 /sys/kernel/debug/failslab/verbose
+	unbound_board "$@"
+
+	# The count is left above 0 once a probe gets by with fewer allocations.
+	while [ "$left" = 0 ]; do
+		# shellcheck disable=SC2094
+		{
+			echo $((nth += 1)) >&3
+			echo "$NAME" >&4 || refusals=$((refusals + 1))
+			read -r left <&5
+			echo 0 >&3
+		} 3>/proc/self/fail-nth 4>"$DRIVER/bind" 5</proc/self/fail-nth 2>/dev/null
+		expect_nothing_left
+	done
+	expect_between "the probes that failed" $refusals 30 $nth
+	expect_it_binds
+}
+
+# calls_fail WHAT KIND [NAME=VALUE...]: from each call on, all of them do.
+calls_fail() {
+	local what=$1 skip=0 refusals=0
+
+	shift
+	unbound_board "$@"
+	# A key that is broken off half-way can look like another.
+	tolerated="key-order oe-clocks"
+	put "$what" "$MODEL/fail_what"
+	while :; do
+		put $skip "$MODEL/fail_skip"
+		put 1000000 "$MODEL/fail_count"
+		bind 2>/dev/null && break
+		put 0 "$MODEL/fail_count"
+		expect_nothing_left
+		refusals=$((refusals + 1))
+		skip=$((skip + 1))
+	done
+	put 0 "$MODEL/fail_count"
+	expect_between "the probes that failed" $refusals 1 1000
+	await_lit 0
+}
+
+# providers_come_late KIND [NAME=VALUE...]
+providers_come_late() {
+	local provider driver
+
+	unbound_board "$@"
+	for provider in regulator-vled-0 chain-0:pwm chain-0:gpio; do
+		driver=$(readlink -f "$PLATFORM/devices/$provider/driver")
+		# The regulator is on one of the GPIOs, and must not outlive them.
+		[ $provider != chain-0:gpio ] || put regulator-vled-0 "$REGULATORS/unbind"
+		put $provider "$driver/unbind"
+		! bind 2>/dev/null || fail "it bound without $provider"
+		expect_nothing_left
+		put $provider "$driver/bind"
+		[ $provider != chain-0:gpio ] || put regulator-vled-0 "$REGULATORS/bind"
+		await_lit 0
+		put 1 "$MODELS/settle"
+		unbind
+	done
+}
+
+# These GPIOs are asked for only after the messages have been prepared.
+borrowed_pins_never_come() {
+	load_board "$1" clocks=own-pinctrl sdo=gpio \
+		edit='s/clk-gpios = <&gpio0/clk-gpios = <\&never/
+			$ a never: gpio-never { gpio-controller; #gpio-cells = <2>; };'
+	grep -q "$NAME.*clk-gpios" /sys/kernel/debug/devices_deferred ||
+		fail "the probe is not deferred for clk-gpios"
+	expect_nothing_left
+	expect "$MODEL/ever_lit" ""
+}
+
+REGULATORS=$PLATFORM/drivers/reg-fixed-voltage
+
+begin
+for wiring in "mux clocks=words sdo=miso" "spi le=cs-high" "spi-gpio le=cs"; do
+	# shellcheck disable=SC2086
+	check "each allocation of probe fails in turn: $wiring" allocations_fail $wiring
+done
+for wiring in "mux clocks=words sdo=miso" "spi clocks=pinctrl sdo=gpio le=cs"; do
+	# shellcheck disable=SC2086
+	check "each transfer of probe fails in turn: $wiring" calls_fail "$TRANSFERS" $wiring
+done
+for wiring in mux spi gpio; do
+	check "each PWM setting of probe fails in turn: $wiring" calls_fail "$PWM_SETTINGS" $wiring
+	check "each provider comes late in turn: $wiring" providers_come_late $wiring
+done
+for wiring in mux spi; do
+	check "each switch of pins in probe fails in turn: $wiring" calls_fail "$PIN_SWITCHES" \
+		$wiring clocks=own-pinctrl sdo=gpio
+	check "clk-gpios defers the probe: $wiring" borrowed_pins_never_come $wiring
+done
+check "each read of SDO in probe fails in turn" calls_fail "$GPIO_READS" gpio sdo=gpio
+finish
