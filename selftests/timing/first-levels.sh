@@ -1,0 +1,37 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash disable=SC2154
+# The levels that the device tree asks for, from probe on. Needs an exact clock.
+
+# shellcheck source=../lib/lib.sh
+. "$(dirname "$0")/../lib/lib.sh"
+
+ON='default-state = "on"; max-brightness = <255>;'
+
+# starts_at OUTPUT SHARE: in thousandths, over the first 0.3 s. One cycle at full would add 14.
+starts_at() {
+	unbind
+	reset_model
+	bind
+	usleep 300000
+	expect_share "$1" $(($2 - 5)) $(($2 + 5))
+}
+
+led_starts_low() {
+	board leds="$(led_node 1 "$ON default-brightness = <32>;")"
+	starts_at 1 125
+	expect "$LED-1/brightness" 32
+}
+
+colour_starts_low() {
+	board leds="$(rgb_node 1 2 3 "$ON default-brightness = <128>;" |
+		sed 's/color = <2>;/& default-intensity = <64>;/')"
+	starts_at 2 125
+	expect_share 1 490 510
+	expect "$LEDS/rgb:status/brightness" 128
+}
+
+begin
+check "an LED starts at its default-brightness" led_starts_low
+check "a multi-led starts at its default-brightness and default-intensity" colour_starts_low
+finish
