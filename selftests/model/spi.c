@@ -249,7 +249,11 @@ static int model_spi_send_message(struct spi_controller *host, struct spi_messag
 	}
 
 	message->status = ret;
-	queue_work(system_highpri_wq, &spi->work);
+	/* The core would read the message of a direct caller after that caller has returned. */
+	if (current == host->kworker->task)
+		queue_work(system_highpri_wq, &spi->work);
+	else
+		spi_finalize_current_message(host);
 	return 0;
 }
 
