@@ -76,7 +76,7 @@ static int model_blink_set(void *unused, u64 value)
 {
 	typedef void by_value(struct led_trigger *trigger, unsigned long on, unsigned long off);
 	unsigned long ms = value;
-	__auto_type time = _Generic(&led_trigger_blink, by_value * : ms, default : &ms);
+	__auto_type time = __builtin_choose_expr(__same_type(led_trigger_blink, by_value), ms, &ms);
 
 	led_trigger_blink(&model_trigger, time, time);
 	return 0;

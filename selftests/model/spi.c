@@ -448,7 +448,9 @@ static bool model_spi_has_aliases;
 /* On a kernel that has the real driver this fails, and so do the cases that need it. */
 void model_spi_register_aliases(void)
 {
-	model_spi_has_aliases = !platform_register_drivers(model_aliases, ARRAY_SIZE(model_aliases));
+	int ret = platform_register_drivers(model_aliases, ARRAY_SIZE(model_aliases));
+
+	model_spi_has_aliases = !ret;
 }
 
 void model_spi_unregister_aliases(void)

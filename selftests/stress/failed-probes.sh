@@ -6,6 +6,8 @@
 # shellcheck source=../lib/lib.sh
 . "$(dirname "$0")/../lib/lib.sh"
 
+REGULATORS=$PLATFORM/drivers/reg-fixed-voltage
+
 chain_behind_mux() {
 	echo 'spi@0 { compatible = "spi-mux"; mux-controls = <&mux>; reg = <0>;'
 	echo 'spi-max-frequency = <10000000>; #address-cells = <1>; #size-cells = <0>;'
@@ -116,8 +118,7 @@ providers_come_late() {
 		expect_nothing_left
 		put $provider "$driver/bind"
 		[ $provider != chain-0:gpio ] || put regulator-vled-0 "$REGULATORS/bind"
-		await_lit 0
-		put 1 "$MODELS/settle"
+		expect_it_binds
 		unbind
 	done
 }
@@ -132,8 +133,6 @@ borrowed_pins_never_come() {
 	expect_nothing_left
 	expect "$MODEL/ever_lit" ""
 }
-
-REGULATORS=$PLATFORM/drivers/reg-fixed-voltage
 
 begin
 for wiring in "mux clocks=words sdo=miso" "spi le=cs-high" "spi-gpio le=cs"; do
