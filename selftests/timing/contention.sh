@@ -62,7 +62,6 @@ on_a_busy_machine() {
 	true_beside_busy_loops
 }
 
-# A frame in the queue and then a direct one also made kernels before 6.10 call a stale callback.
 after_a_collision() {
 	board_with_two_muxes props="$DEEP"
 	put 85 "$LED-0/brightness"
@@ -72,6 +71,25 @@ after_a_collision() {
 	usleep 500000
 	true_beside_busy_loops
 	expect "$MODEL/ever_lit" 0
+}
+
+# Older kernels leave the callback of a queued frame in its message, and a direct one calls it.
+queued_and_then_direct() {
+	local mask
+
+	board_with_two_muxes "$@"
+	reset_model
+	send_ones "$FIRST" 16 200 &
+	await_count foreign_transfers 1
+	for mask in 1 2 1 2; do
+		put $mask "$DEVICE/outputs"
+	done
+	expect_count foreign_transfers 1 199
+	wait
+	usleep 500000
+	put 4 "$DEVICE/outputs"
+	expect "$MODEL/lit" 2
+	expect "$MODEL/ever_lit" 0-2
 }
 
 ends_messages_elsewhere() {
@@ -133,6 +151,9 @@ for bus in spi gpio; do
 	check "a level stays true beside three busy loops: $bus" on_a_busy_machine bus=$bus
 done
 check "a level is true again once an asynchronous neighbour is quiet" after_a_collision
+for le in gpio cs-high; do
+	check "a direct frame follows queued ones: LE on $le" queued_and_then_direct le=$le
+done
 check "no neighbour's bytes are latched where messages end outside the SPI core's thread" \
 	ends_messages_elsewhere
 check "no neighbour's bytes are latched when they were queued as the controller idled" \
