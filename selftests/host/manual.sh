@@ -15,7 +15,7 @@ driver_source() {
 message_words() {
 	driver_source | tr '\n' ' ' |
 		grep -oE '(dev_(err|warn|info)[a-z_]*\(|stp_dt_error\(|problem =)[^";]*"([^"\\]|\\.)*"' |
-		sed -E 's/^[^"]*"//; s/(\\n)?"$//; s/\\"/"/g; s/%(pfw: |pe|l*[usd])/\t/g' |
+		sed -E 's/^[^"]*"//; s/(\\n)?"$//; s/\\"/"/g; s/%(pfw: |pe|l*[usdx])/\t/g' |
 		awk -F '\t' '{ best = ""; for (i = 1; i <= NF; i++) if (length($i) > length(best)) best = $i
 			print best }'
 }
