@@ -119,7 +119,7 @@ struct stp_config {
 	unsigned int nr_displays;
 	struct stp_display_config *displays;
 	unsigned long *led_outputs;
-	unsigned long *fitted;			/* those, and the displays' segments */
+	unsigned long *fitted;			/* the cells that have an LED or a segment */
 	unsigned long *initial_lines;		/* the GPIO lines that start at 1 */
 	unsigned long *retained_in_suspend;
 	unsigned long *retained_at_shutdown;

@@ -441,6 +441,9 @@ void stp_dt_warn(struct stp_chain *chain)
 	if (config->vdd_switches && config->has_pwm && !config->has_sleep_state)
 		dev_warn(dev, "the PWM may drive OE high while vdd-supply is off, add a pinctrl state \"sleep\"\n");
 
+	if (config->nr_rows && config->shared_bus)
+		dev_warn(dev, "a row stays lit while another device has the bus, give the panel its own\n");
+
 	if (config->nr_rows && config->wants_retention)
 		dev_warn(dev, "retain-state, panic-indicator and default-state \"keep\" have no effect with rows\n");
 

@@ -17,6 +17,7 @@
 struct stp_led {
 	struct led_classdev_mc mc;	/* a plain LED has no colours */
 	struct stp_chain *chain;
+	const struct stp_channel *channels;
 	u16 output;			/* the node's reg */
 	bool is_display;		/* its colours are segments, which the text switches */
 	bool registered;

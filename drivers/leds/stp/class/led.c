@@ -124,7 +124,7 @@ static void stp_led_brightness_set(struct led_classdev *cdev, enum led_brightnes
 	/* Without the class, no file could undo what the chain's files did to the intensities. */
 	if (!IS_REACHABLE(CONFIG_LEDS_CLASS_MULTICOLOR) && !led->is_display)
 		for (i = 0; i < led->mc.num_colors; i++)
-			led->mc.subled_info[i].intensity = cdev->max_brightness;
+			led->mc.subled_info[i].intensity = led->channels[i].intensity;
 
 	if (led->blinking && !brightness)
 		stp_led_stop_blink(led);
@@ -371,6 +371,7 @@ static int stp_led_init_channels(struct stp_led *led, const struct stp_led_confi
 		channels[i].color_index = config->channels[i].color;
 		channels[i].intensity = config->channels[i].intensity;
 	}
+	led->channels = config->channels;
 	led->mc.subled_info = channels;
 	led->mc.num_colors = config->nr_channels;
 	return 0;

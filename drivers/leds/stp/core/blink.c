@@ -104,7 +104,10 @@ int stp_blink_join(struct stp_blink *blink, unsigned int output, u32 on_ms, u32 
 	__set_bit(output, group->members);
 	__set_bit(output, blink->members);
 
-	/* An extra edge ends a flash that the output has by itself, and moves no other member. */
+	/*
+	 * For a flash of its own, the output is simply not made dark. The group gets an
+	 * extra edge to end that, at which its other members stay off.
+	 */
 	edge = stp_blink_edge_after(group, now, &on);
 	if (!on && !group->on && edge - now > STP_LONGEST_FIRST_WAIT_NS)
 		group->next_edge = min(edge, ktime_add_ms(now, on_ms));

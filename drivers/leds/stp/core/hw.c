@@ -258,6 +258,9 @@ void stp_hw_darken_panel(struct stp_chain *chain)
 {
 	bool has_oe = chain->config.has_pwm || chain->config.has_oe_gpio;
 
+	if (!stp_has_rows(chain))
+		return;
+
 	chain->hw->may_light = false;
 	if (stp_oe_force(chain, false) || !has_oe) {
 		/* A decoder would pass through other rows on its way to the first. */
@@ -315,8 +318,8 @@ void stp_hw_commit_last(struct stp_chain *chain, const unsigned long *frame, uns
 	}
 
 	/* A GPIO line may be somebody's supply, which matters more than dark LEDs. */
-	if (duty && chain->hw->may_light &&
-	    !bitmap_subset(frame, config->fitted, config->nr_bits)) {
+	if (duty && chain->hw->may_light && config->has_lines &&
+	    !bitmap_subset(frame, config->fitted, config->nr_outputs)) {
 		dev_err(chain->dev, "cannot clear the LEDs, so they stay on along with the GPIO lines\n");
 		return;
 	}
@@ -447,6 +450,8 @@ static void stp_hw_stop(void *data)
 		stp_hw_power_down(chain);
 	else if (chain->hw->may_light)
 		stp_hw_cut_power(chain, false);
+
+	atomic_notifier_chain_unregister(&panic_notifier_list, &chain->hw->panic_notifier);
 }
 
 /* Takes the pins, switches VDD on, and finds out what the boot loader left. */
@@ -481,6 +486,8 @@ int stp_hw_start(struct stp_chain *chain)
 	if (!powered)
 		stp_hw_park_pins(chain);
 
+	hw->panic_notifier.notifier_call = stp_hw_panic;
+	atomic_notifier_chain_register(&panic_notifier_list, &hw->panic_notifier);
 	ret = devm_add_action_or_reset(chain->dev, stp_hw_stop, chain);
 	if (ret)
 		return ret;
@@ -511,7 +518,6 @@ static void stp_hw_release(void *data)
 	struct stp_chain *chain = data;
 	struct stp_hw *hw = chain->hw;
 
-	atomic_notifier_chain_unregister(&panic_notifier_list, &hw->panic_notifier);
 	if (chain->pins_kept)
 		return;
 
@@ -542,8 +548,6 @@ int stp_hw_init(struct stp_chain *chain)
 
 	chain->hw = hw;
 	hw->chain = chain;
-	hw->panic_notifier.notifier_call = stp_hw_panic;
-	atomic_notifier_chain_register(&panic_notifier_list, &hw->panic_notifier);
 
 	ret = devm_add_action_or_reset(chain->dev, stp_hw_release, chain) ?:
 	      stp_supply_get(chain, &hw->vdd, "vdd") ?: stp_supply_get(chain, &hw->vled, "vled") ?:

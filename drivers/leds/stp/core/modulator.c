@@ -34,7 +34,7 @@ struct stp_modulator {
 
 	bool blanks_with_oe;		/* and not with a dark frame */
 	u32 wire_ns;			/* no frame can be quicker than this */
-	ktime_t row_settles_at;		/* when the last row has let go, or 0 once it has */
+	ktime_t row_settles_at;		/* in the dark slot, when the last row lets go; else 0 */
 
 	unsigned int words;
 	unsigned long planes[];		/* each a bitmap of cells */
@@ -276,8 +276,7 @@ void stp_modulator_stop(struct stp_chain *chain)
 	/* The bus was left ready for another slot, and an ordinary frame puts it at rest. */
 	chain->modulator->active = false;
 	chain->hw->cache_valid = false;
-	if (stp_has_rows(chain))
-		stp_hw_darken_panel(chain);
+	stp_hw_darken_panel(chain);
 }
 
 static unsigned int stp_modulator_hz(struct stp_chain *chain)
@@ -328,7 +327,10 @@ static void stp_modulator_plan_rows(struct stp_chain *chain, u32 frame_ns)
 	bool wants_levels;
 	u32 dark_ns;
 
-	/* OE gates switches on the outputs too, and some then feed a row that is not due. */
+	/*
+	 * OE also gates the outputs that switch rows. While it is off they all read 0,
+	 * which feeds every row if they are inverted, and row 0 through a decoder.
+	 */
 	mod->blanks_with_oe = stp_pin_is_atomic(&chain->oe->pin) && !config->rows_on_outputs;
 	if (stp_has_pwm(chain) && config->rows_on_outputs &&
 	    (config->rows_inverted || config->rows_decoded))

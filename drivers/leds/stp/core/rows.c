@@ -152,7 +152,7 @@ int stp_rows_init(struct stp_chain *chain)
 	if (!rows->pins)
 		return -ENOMEM;
 
-	for (i = 0; i < min(config->nr_row_lines, gpios->ndescs); i++)
+	for (i = 0; i < config->nr_row_lines; i++)
 		rows->pins[i] = stp_pin_from(gpios->desc[i]);
 	return 0;
 }

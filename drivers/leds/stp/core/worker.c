@@ -43,7 +43,9 @@ struct stp_worker {
 	struct task_struct *thread;
 	bool kicked;
 	stp_scan_fn *report;
-	struct stp_request flush, scan;
+	struct stp_request flush, scan, rearm;
+	unsigned int interval_ms[STP_NR_JOBS];
+	unsigned long jobs_to_rearm;
 	wait_queue_head_t answers;
 
 	/*
@@ -60,7 +62,6 @@ struct stp_worker {
 	s64 frame_ns;				/* the last frame, with any wait for OE */
 	struct stp_budget bus_budget;
 	ktime_t bus_rest_until;
-	unsigned int interval_ms[STP_NR_JOBS];
 	ktime_t job_due[STP_NR_JOBS];
 
 	u32 errors;
@@ -157,7 +158,15 @@ static int stp_worker_handle_result(struct stp_chain *chain, int error)
 	struct stp_worker *worker = chain->worker;
 
 	if (!error) {
-		if (worker->backoff_ms && __ratelimit(&worker->log_limit))
+		if (!worker->backoff_ms)
+			return 0;
+
+		/* A slow console would keep one row lit, so a panel starts again afterwards. */
+		if (stp_has_rows(chain)) {
+			stp_worker_stop_modulating(chain);
+			worker->resend = true;
+		}
+		if (__ratelimit(&worker->log_limit))
 			dev_info(chain->dev, "updates work again\n");
 		worker->backoff_ms = 0;
 		worker->retry_at = 0;
@@ -252,22 +261,33 @@ int stp_worker_scan(struct stp_chain *chain)
 
 static void stp_worker_arm(struct stp_worker *worker, enum stp_job job, ktime_t not_before)
 {
-	unsigned int interval_ms = worker->interval_ms[job];
+	unsigned int interval_ms = READ_ONCE(worker->interval_ms[job]);
 	ktime_t due = ktime_add_ms(ktime_get(), interval_ms);
 
 	worker->job_due[job] = interval_ms ? max(due, not_before) : KTIME_MAX;
 }
 
-/* An interval of 0 is never. */
+/* An interval of 0 is never. Once this returns, the old one has had its last turn. */
 void stp_worker_set_interval(struct stp_chain *chain, enum stp_job job, unsigned int ms)
 {
 	struct stp_worker *worker = chain->worker;
 
-	guard(mutex)(&worker->lock);
-
 	WRITE_ONCE(worker->interval_ms[job], ms);
-	stp_worker_arm(worker, job, 0);
-	stp_worker_kick(chain);
+	/* The thread has to see the interval along with the bit. */
+	smp_mb__before_atomic();
+	set_bit(job, &worker->jobs_to_rearm);
+	stp_worker_ask(chain, &worker->rearm);
+}
+
+static void stp_worker_rearm(struct stp_worker *worker)
+{
+	int asked = atomic_read_acquire(&worker->rearm.asked);
+	unsigned int job;
+
+	for (job = 0; job < STP_NR_JOBS; job++)
+		if (test_and_clear_bit(job, &worker->jobs_to_rearm))
+			stp_worker_arm(worker, job, 0);
+	stp_worker_answer(worker, &worker->rearm, asked, 0);
 }
 
 unsigned int stp_worker_get_interval(struct stp_chain *chain, enum stp_job job)
@@ -299,7 +319,7 @@ static void stp_worker_run_scan(struct stp_chain *chain)
 	stp_worker_arm(worker, STP_JOB_SCAN, max(2 * ktime_get() - start, worker->retry_at));
 }
 
-/* Runs a scan or a refresh, if one is due. Returns 0 if so, or else when the next is due. */
+/* Scans for faults or refreshes, if either is due. Returns 0 if so, or else when. */
 static ktime_t stp_worker_run_jobs(struct stp_chain *chain, ktime_t now, ktime_t rest_until)
 {
 	struct stp_worker *worker = chain->worker;
@@ -418,6 +438,9 @@ static ktime_t stp_worker_work(struct stp_chain *chain, ktime_t rest_until)
 
 	if (worker->phase != STP_RUNNING)
 		return KTIME_MAX;
+
+	if (READ_ONCE(worker->jobs_to_rearm) || stp_request_is_pending(&worker->rearm))
+		stp_worker_rearm(worker);
 
 	now = ktime_get();
 	rest_until = max(rest_until, worker->bus_rest_until);
@@ -558,9 +581,13 @@ static int stp_worker_send_first_frame(struct stp_chain *chain)
 	return ret ?: stp_worker_power_up(chain);
 }
 
-static void stp_worker_stop_thread(void *thread)
+/* After a probe that failed late, the thread may be stopped with a row lit. */
+static void stp_worker_stop_thread(void *data)
 {
-	kthread_stop(thread);
+	struct stp_chain *chain = data;
+
+	kthread_stop(chain->worker->thread);
+	stp_worker_stop_modulating(chain);
 }
 
 /* Shows the state for the first time. From now on, the hardware is the worker's. */
@@ -585,7 +612,7 @@ int stp_worker_start(struct stp_chain *chain, stp_scan_fn *report)
 	sched_set_fifo_low(worker->thread);
 	wake_up_process(worker->thread);
 
-	return devm_add_action_or_reset(dev, stp_worker_stop_thread, worker->thread);
+	return devm_add_action_or_reset(dev, stp_worker_stop_thread, chain);
 }
 
 static void stp_worker_drop_lock_class(void *key)

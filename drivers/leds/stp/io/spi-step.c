@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Single clocks and read-back on SPI. The clocks are 1-bit words. From a
- * controller that has none, the pins are borrowed as GPIOs.
+ * Single-stepping on SPI, for read-back and detection. The clocks are 1-bit
+ * words. From a controller that has none, the pins are borrowed as GPIOs.
  */
 
 #include <linux/minmax.h>
