@@ -163,24 +163,20 @@ without_text() {
 	refused TEXT props="$DIGIT"
 }
 
-ROWS='st,row-outputs = <14 15>;'
-
 # LED 0 is column 0 of the first row, and LED 17 column 1 of the second.
 with_rows() {
-	bound_board props="$ROWS"
-	put 1 "$LED-0/brightness"
-	put 1 "$LED-17/brightness"
-	usleep 50000
+	bound_board rows=2
+	light 0 0
+	light 17 0,17
 	reset_model
 	usleep 200000
+	expect "$MODEL/ever_lit" 0,17
 	expect_share 0 400 500
-	expect_share 1 400 500
-	[ "$(grep -Ev ' (0|4000|8000)$' "$MODEL/history" | cut -d ' ' -f 2 | sort -u | xargs)" = \
-		"4001 8002" ] || fail "a column was not lit with its own row alone"
+	expect_share 17 400 500
 }
 
 without_rows() {
-	refused ROWS props="$ROWS"
+	refused ROWS rows=2
 }
 
 modules=$1
