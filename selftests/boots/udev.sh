@@ -5,6 +5,8 @@
 
 # shellcheck source=../lib/lib.sh
 . "$(dirname "$0")/../lib/lib.sh"
+# shellcheck source=../lib/text.sh
+. "$TESTS/lib/text.sh"
 
 RULES=/etc/udev/rules.d/90-leds-stp-access.rules
 CHIPS=${CHIPS:-2}
@@ -96,6 +98,25 @@ multicolor() {
 	await_lit 1,3
 }
 
+display() {
+	local file
+
+	text_board "8 8 8 8"
+	settle
+	as_user member 0 "$TEXT/scroll_step_ms" || fail "scroll_step_ms is closed to the group"
+	as_user member 12.345 "$TEXT/message" || fail "message is closed to the group"
+	! as_user stranger 0 "$TEXT/message" || fail "anyone may write message"
+	expect_text 12.34
+
+	# Another LED's event may open the display while it has only some of its files.
+	for file in message scroll_step_ms; do
+		chmod g-w "$TEXT/$file"
+		put add "$TEXT/uevent"
+		settle
+		as_user member 0 "$TEXT/$file" || fail "a late $file stays closed"
+	done
+}
+
 logs_faults() {
 	board part=stap08dp05 clocks=words sdo=miso
 	put 2,5 "$MODEL/broken"
@@ -120,5 +141,6 @@ check "udev: so it may where there is no perl" without_perl
 check "udev: one process opens all the LEDs that are there" costs add 1
 check "udev: a change of an LED starts one process at most" costs change $((CHIPS * 16))
 check "udev: a multicolor LED is opened too" multicolor
+check "udev: a display is opened too" display
 check "udev: a fault is logged" logs_faults
 finish
