@@ -144,7 +144,8 @@ bool stp_plan_make_rows(struct stp_plan *plan, u32 frame_ns, u32 dark_ns, unsign
 	/* A row takes a dark slot and a frame, and as much time again is left to others. */
 	u32 row_ns = max(STP_SCAN_NS / nr_rows, 2 * (dark_ns + slot_ns));
 	u32 light_ns = row_ns - dark_ns;
-	unsigned int plane, half = wants_levels ? light_ns / slot_ns : 0;
+	bool full_rate = row_ns == STP_SCAN_NS / nr_rows;
+	unsigned int plane, half = wants_levels && full_rate ? light_ns / slot_ns : 0;
 
 	if (half > STP_SIX_PLANES)
 		half = min_t(u32, rounddown_pow_of_two(half + 1) - 1, STP_TOP_LEVEL / 2);
@@ -167,7 +168,7 @@ bool stp_plan_make_rows(struct stp_plan *plan, u32 frame_ns, u32 dark_ns, unsign
 	for (plane = 0; plane < plan->nr_planes - 1; plane++)
 		stp_plan_add_slot(plan, plane, plan->weights[plane]);
 
-	return row_ns == STP_SCAN_NS / nr_rows && (!wants_levels || half >= STP_SIX_PLANES);
+	return full_rate && (!wants_levels || half >= STP_SIX_PLANES);
 }
 
 /* Returns the level nearest to @value in @full, but 0 only for none and the top only for all. */

@@ -283,7 +283,7 @@ static void check_panel(struct kunit *test, u32 frame_ns, u32 dark_ns, u32 nr_ro
 
 	/* The rate falls only once the levels are gone. */
 	if (turn_ns[0] * nr_rows > PERIOD_100_HZ_NS / 2)
-		ASSERT_FOR_FRAME(!whole && plan.top <= 2);
+		ASSERT_FOR_FRAME(!whole && plan.top == 1);
 	if (whole && levels)
 		ASSERT_FOR_FRAME(plan.top + 1 >= 48);
 }
