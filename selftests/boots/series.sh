@@ -168,11 +168,11 @@ with_rows() {
 	bound_board rows=2
 	light 0 0
 	light 17 0,17
-	reset_model
-	usleep 200000
+	put 20 "$MODEL/watch"
+	await "$MODEL/watch" over
 	expect "$MODEL/ever_lit" 0,17
-	expect_share 0 400 500
-	expect_share 17 400 500
+	expect_share 0 480 500
+	expect_share 17 480 500
 }
 
 without_rows() {
