@@ -132,6 +132,22 @@ costs_no_timer() {
 	expect_rest "after unbind"
 }
 
+scrolls_in_the_dark() {
+	local woken
+
+	display='default-state = "off";' text_board "$FOUR" "$@"
+	say 0123456789
+	usleep 250000
+	wakeups
+	woken=$value
+	sleep 2
+	wakeups
+	expect_between "the thread's wakeups" $((value - woken)) 0 0
+	put 0 "$TEXT/scroll_step_ms"
+	put 1 "$TEXT/brightness"
+	await_text 4567
+}
+
 # expect_glow TEXT SHARE: for two seconds, all of its segments have that share, in thousandths.
 expect_glow() {
 	usleep 50000
@@ -239,6 +255,8 @@ check "scrolling keeps its pace: 3 s" keeps_pace 3000 10
 check "a step of 0 stops the text where it is" stops_and_goes_on
 check "a new message starts from its beginning, for a whole step" starts_afresh
 check "a message that fits costs no timer" costs_no_timer
+check "a dark display scrolls without waking the thread: plain" scrolls_in_the_dark
+check "a dark display scrolls without waking the thread: multiplexed" scrolls_in_the_dark rows=4
 check "brightness sets every lit segment: plain" levels
 check "brightness sets every lit segment: multiplexed" levels_on_a_panel
 check "no frame mixes two messages while it is dimmed" no_mix_while_dimmed

@@ -82,14 +82,15 @@ static bool stp_display_message_fits(const struct stp_display *display)
 	return offset == display->len;
 }
 
-/* The caller then flushes or kicks the worker. */
-static void stp_display_draw(struct stp_display *display)
+/* Returns whether any segment has changed. The caller then flushes or kicks the worker. */
+static bool stp_display_draw(struct stp_display *display)
 {
 	const struct stp_display_config *config = display->config;
 	struct stp_state *state = display->led.chain->state;
 	struct mc_subled *segment = display->led.mc.subled_info;
 	size_t offset = display->first;
 	unsigned int digit, i;
+	bool changed;
 	u32 shape;
 
 	spin_lock_irq(&state->lock);
@@ -104,8 +105,11 @@ static void stp_display_draw(struct stp_display *display)
 			segment->intensity = shape & BIT(i) ? config->led.max_brightness : 0;
 	}
 	stp_led_apply(&display->led, display->led.brightness);
+	changed = state->changed;
 	stp_state_end_urgent_change(state);
 	spin_unlock_irq(&state->lock);
+
+	return changed;
 }
 
 /* The queue is freezable, so the text stands still in suspend. */
@@ -138,8 +142,8 @@ static void stp_display_scroll(struct work_struct *work)
 	if (display->first == display->len)
 		display->first = 0;
 
-	stp_display_draw(display);
-	stp_worker_kick(display->led.chain);
+	if (stp_display_draw(display))
+		stp_worker_kick(display->led.chain);
 	stp_display_plan_step(display, display->step_at);
 }
 
