@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/bitmap.h>
 
+#include "../io/gpio.c"
 #include "../io/oe-pwm.c"
 #include "random.h"
 
