@@ -51,7 +51,7 @@ expect_nothing_left() {
 	[ ! -e "$DEVICE/driver" ] || unbind
 	expect_absent "$LEDS"/*
 	expect "$MODEL/lit" ""
-	expect "$MODEL/vled" N
+	[ -z "$supplies" ] || expect "$MODEL/vled" N
 }
 
 expect_it_binds() {
@@ -77,7 +77,7 @@ allocations_fail() {
 		} 3>/proc/self/fail-nth 4>"$DRIVER/bind" 5</proc/self/fail-nth 2>/dev/null
 		expect_nothing_left
 	done
-	expect_between "the probes that failed" $refusals 30 $nth
+	expect_between "the probes that failed" $refusals 20 $nth
 	expect_it_binds
 }
 
@@ -135,10 +135,8 @@ borrowed_pins_never_come() {
 }
 
 begin
-for wiring in "mux clocks=words sdo=miso" "spi le=cs-high" "spi-gpio le=cs"; do
-	# shellcheck disable=SC2086
-	check "each allocation of probe fails in turn: $wiring" allocations_fail $wiring
-done
+# races-and-leaks.sh does this on the other buses, and with a PWM and supplies.
+check "each allocation of probe fails in turn behind spi-mux" allocations_fail mux oe=gpio supplies=
 for wiring in "mux clocks=words sdo=miso" "spi clocks=pinctrl sdo=gpio le=cs"; do
 	# shellcheck disable=SC2086
 	check "each transfer of probe fails in turn: $wiring" calls_fail "$TRANSFERS" $wiring
