@@ -1,0 +1,628 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash disable=SC2154,SC2016
+# leds-stp-check names the one thing that is wrong, and leaves the chain as it was.
+
+# shellcheck source=../lib/lib.sh
+. "$(dirname "$0")/../lib/lib.sh"
+
+OUTPUT=/tmp/check-output
+TREE=/sys/firmware/devicetree/base
+RGB=$LEDS/rgb:status
+
+# run COMMAND...: sets $status, and holds the output to TAP.
+run() {
+	local count
+
+	status=0
+	"$@" >$OUTPUT 2>&1 || status=$?
+	cat $OUTPUT
+	count=$(grep -Ec '^(not )?ok ' $OUTPUT)
+	says "^1\.\.$count$"
+	! grep -Ev '^(  |TAP version 13$|1\.\.[0-9]+$|(not )?ok [0-9]+ |#)' $OUTPUT ||
+		fail "that is not TAP"
+}
+
+says() {
+	grep -Eq -- "$1" $OUTPUT || fail "nothing in the output matches '$1'"
+}
+
+# expect_causes PATTERN...: these and no others, each with a next step.
+expect_causes() {
+	local cause found
+
+	for cause; do
+		says "^#   cause: $cause"
+	done
+	found=$(awk '/^not ok/ { a++ } /^#   cause: ./ { b++ } /^#   next: ./ { c++ }
+		END { print a + 0, b + 0, c + 0 }' $OUTPUT)
+	[ "$found" = "$# $# $#" ] || fail "failures, causes and next steps are $found, not $#"
+	[ "$status" = $(($# > 0)) ] || fail "the status is $status"
+}
+
+# finds PATTERN...
+finds() {
+	run leds-stp-check
+	expect_causes "$@"
+}
+
+# after COMMANDS [ARGUMENT...]: runs the check among mounts of its own.
+after() {
+	local commands=$1
+
+	shift
+	run unshare -m sh -c "$commands"' && exec leds-stp-check "$@"' sh "$@"
+}
+
+unbound_board() {
+	describe "$@" >/tmp/nodes
+	load_nodes /tmp/nodes
+	expect_absent "$DEVICE/outputs"
+}
+
+detecting_board() {
+	board part=stp16dp05 clocks=words sdo=miso "$@"
+}
+
+# Before a chain is bound
+
+no_module() {
+	local empty="mount -t tmpfs empty /lib/modules"
+
+	board
+	trap 'modprobe leds-stp; stop_repeating' EXIT
+	rmmod leds_stp || fail "cannot unload the driver"
+	finds "the module is installed, but not loaded"
+	expect_absent /sys/module/leds_stp
+	after "$empty"
+	expect_causes "the module is not installed"
+	after "$empty && mkdir /lib/modules/5.0 && touch /lib/modules/5.0/leds-stp.ko.xz"
+	expect_causes "the module is installed only for another kernel"
+
+	# Nothing loads the module for a tree without a chain.
+	remove_board
+	finds "there is no node"
+}
+
+no_node() {
+	unbound_board edit='s/"st,stp16cps05"/"rohm,dh2228fv"/'
+	finds "there is no node"
+}
+
+# unbound CAUSE [NAME=VALUE...]
+unbound() {
+	local cause=$1
+
+	shift
+	unbound_board "$@"
+	finds "$cause"
+}
+
+# probe DEVICE: the write fails along with the probe.
+probe() {
+	[ ! -e "$1" ] || echo "${1##*/}" 2>/dev/null >"${1%/devices/*}/drivers_probe"
+	put 1 "$MODELS/settle"
+}
+
+# provider_gone CAUSE PROVIDER DRIVER [NAME=VALUE...]
+provider_gone() {
+	local cause=$1 provider=$2 driver=$PLATFORM/drivers/$3
+
+	shift 3
+	board "$@"
+	unbind
+	put "$provider" "$driver/unbind"
+	probe "$DEVICE"
+	finds "$cause"
+}
+
+# taken CAUSE LINES [NAME=VALUE...]: a gpio-leds device with these lines is first.
+taken() {
+	local cause=$1 lines=$2
+
+	shift 2
+	describe nodes="a-thief { compatible = \"gpio-leds\"; $lines };" "$@" >/tmp/nodes
+	load_nodes /tmp/nodes
+	[ ! -e "$DEVICE/driver" ] || unbind
+	[ "$clocks" != pinctrl ] || echo chain-0:spi >"$PLATFORM/drivers/stp-model-spi/unbind"
+	probe "$PLATFORM/devices/a-thief"
+	[ -e "$PLATFORM/devices/a-thief/driver" ] || fail "the other device has no driver"
+	probe "$PLATFORM/devices/chain-0:spi"
+	probe "$DEVICE"
+	finds "$cause"
+}
+
+select_taken() {
+	local other='dac@0 { compatible = "rohm,dh2228fv"; reg = <0>; spi-max-frequency = <1000>; };'
+
+	# Kernels differ in the order in which they add an overlay's nodes.
+	describe edit="s/^chain0: /$other &/" >/tmp/nodes
+	load_nodes /tmp/nodes
+	if [ -e "$DEVICE/outputs" ]; then
+		remove_board
+		unbound_board props="}; ${other%\};}"
+	fi
+	finds "another device has its chip select"
+}
+
+unbound_by_hand() {
+	board
+	unbind
+	finds "nothing says why spi0.0 has no driver"
+	expect_absent "$DEVICE/driver"
+}
+
+# A bound chain
+
+sound() {
+	local alignment=$1
+
+	shift
+	board chips=2 props="max-brightness = <3>;" "$@"
+	finds
+	! grep SKIP $OUTPUT || fail "a part was skipped"
+	says "^#   part: $(echo "$part" | tr '[:lower:]' '[:upper:]')$"
+	says "^#   outputs: $OUTPUTS$"
+	says "^#   oe: $oe$"
+	says "^#   levels: [0-9]+$"
+	[ "$bus" = gpio ] || says "^#   clock_hz: $hz$"
+	says "^#   alignment: $alignment"
+	# Five scans, and two passes for the alignment.
+	expect "$MODEL/enter_keys" 7
+}
+
+cannot_detect() {
+	local reason=$1
+
+	shift
+	board oe=pwm "$@"
+	put 0 "$DIMMER/brightness"
+	finds
+	says "scans agree # SKIP $reason"
+	says "dimmer .* is at 0"
+}
+
+# wrong_chain CAUSE [NAME=VALUE...]
+wrong_chain() {
+	local cause=$1
+
+	shift
+	detecting_board chips=2 "$@"
+	finds "$cause"
+}
+
+stuck_sdo() {
+	detecting_board
+	put 1 "$MODEL/sdo_stuck"
+	finds "SDO is stuck low"
+	put 2 "$MODEL/sdo_stuck"
+	finds "SDO is stuck high"
+	unbind
+	bind
+	finds "SDO is stuck: nothing"
+}
+
+weak_supply() {
+	detecting_board
+	put 3 "$MODEL/supply_limit"
+	finds "the LEDs' supply is weak: .* more than 3 on"
+	expect "$DEVICE/detect_group_size" 16
+
+	# The last of these groups is small enough, so not every LED reads as faulty.
+	put 7 "$DEVICE/detect_group_size"
+	put 9 "$MODEL/broken"
+	finds "the LEDs' supply is weak: .* more than 3 on" "open or shorted LEDs: 9$"
+	expect "$DEVICE/detect_group_size" 7
+
+	put 3 "$DEVICE/detect_group_size"
+	put "" "$MODEL/broken"
+	finds
+}
+
+# open_led NUMBER [NAME=VALUE...]
+open_led() {
+	local number=$1
+
+	shift
+	detecting_board "$@"
+	put "$number" "$MODEL/broken"
+	finds "open or shorted LEDs: $number$"
+}
+
+# Breaks the next LED whenever a scan has begun.
+break_another() {
+	get "$MODEL/enter_keys"
+	echo $((value % 8)) >"$MODEL/broken"
+}
+
+loose_led() {
+	board part=stap08dp05 bus=slow-gpio sdo=gpio gpio="delay-us = <50>;"
+	repeat break_another
+	finds "the scans disagree"
+}
+
+dead_bus() {
+	board
+	put 1 "$MODEL/fail_count"
+	refuses "Input/output error" "$DEVICE/outputs" 1
+	await_lit 0
+	finds "updates have failed"
+}
+
+several_chains() {
+	{
+		describe id=2 props='status = "disabled";'
+		describe id=1 part=stap08dp05 bus=gpio sdo=gpio
+		describe part=stap08dp05 clocks=words sdo=miso
+	} >/tmp/nodes
+	load_nodes /tmp/nodes
+	put 4 "$MODELS/chain-1/broken"
+
+	run leds-stp-check "$DEVICE/"
+	expect_causes
+	expect "$MODELS/chain-1/enter_keys" 0
+	run leds-stp-check led-controller-1
+	expect_causes "open or shorted LEDs: 4$"
+	finds "open or shorted LEDs: 4$"
+	says "^ok .* spi0.0: each LED is sound"
+	says "^not ok .* led-controller-1: each LED is sound"
+	says "chain-2.* is enabled # SKIP"
+}
+
+# The system
+
+without_debugfs() {
+	detecting_board fitted=2
+	after "umount /sys/kernel/debug"
+	expect_causes "the chain is longer"
+	run unshare -m sh -c 'umount /sys/kernel/debug && leds-stp-check; ! grep debugfs /proc/mounts'
+	[ $status = 0 ] || fail "debugfs stays mounted"
+}
+
+hidden_debugfs() {
+	local hide="mount -t tmpfs empty /sys/kernel/debug"
+
+	detecting_board model="switched-vled;"
+	after "$hide"
+	expect_causes "the LEDs' supply is off"
+	detecting_board fitted=2
+	after "$hide"
+	expect_causes "probe logged: measured 2 chips"
+}
+
+without_log() {
+	detecting_board chips=2 fitted=1
+	dmesg -c | grep -E "$KERNEL_REPORTS" | grep -v 'overlay node' && fail "the kernel complained"
+	finds "the chain is shorter"
+	says "log is empty"
+}
+
+without_root() {
+	detecting_board
+	mkdir -m 777 /tmp/anybody
+	reset_model
+	TMPDIR=/tmp/anybody run nsenter -S 1000 -G 1000 leds-stp-check --walk
+	expect_causes "only root can"
+	says "^ok .* is bound"
+	expect "$MODEL/clocks" 0
+	rmdir /tmp/anybody || fail "temporary files are left"
+}
+
+bad_arguments() {
+	local arguments
+
+	board
+	reset_model
+	for arguments in --wlak spi9.9 chain-0 / "spi0.0 spi0.0" --step "--step x" "--step 1.2.3"; do
+		status=0
+		# shellcheck disable=SC2086
+		leds-stp-check --walk $arguments >$OUTPUT 2>&1 || status=$?
+		[ $status = 2 ] || fail "'$arguments' gave the status $status"
+		says "^leds-stp-check: "
+	done
+	expect "$MODEL/clocks" 0
+}
+
+report() {
+	local host
+
+	detecting_board leds="$(led_node 0 'label = "secret-host";'; led_node 1; display_node)" chips=2
+	put secret-host "$LEDS/spi0.0::display/message"
+	put 1 "$MODEL/broken"
+	host=$(hostname)
+	trap 'hostname "$host"; rm -rf /tmp/tree; stop_repeating' EXIT
+	hostname secret-host
+	cp -r $TREE /tmp/tree
+	printf 'secret-serial\0' | tee /tmp/tree/serial-number >/tmp/tree/model
+	after "mount -o bind /tmp/tree $TREE" --walk --step 0
+	expect_causes "open or shorted LEDs: 1$"
+
+	sed -i '1,/copy from here/d' $OUTPUT
+	says "^# kernel: $(uname -r) "
+	says "^# part: STP16DP05"
+	says "^# alignment: late"
+	says "^# scan in groups of 1: 1$"
+	says "^# failed: .* open or shorted"
+	says "^# leds-stp spi0.0: faulty outputs: 1 "
+	! grep -e secret -e '^[^#]' $OUTPUT || fail "that does not belong in the report"
+	hostname "$host"
+}
+
+# The walk
+
+# display_node: two digits, on outputs 16 to 31.
+display_node() {
+	echo "display { #address-cells = <1>; #size-cells = <0>;
+		digit@0 { reg = <0>; segments = <$(seq -s ' ' 16 23)>; };
+		digit@1 { reg = <1>; segments = <$(seq -s ' ' 24 31)>; }; };"
+}
+
+# walk WATCHER [ARGUMENT...]: the watcher reads the output, and presses Enter on descriptor 3.
+# The check has a process group to itself, as at a terminal. In the background it would ignore INT.
+walk() {
+	rm -f /tmp/keys
+	mkfifo /tmp/keys
+	# shellcheck disable=SC2094
+	{
+		sh -c 'echo $$ >/tmp/check-pid; exec setsid leds-stp-check --walk --step enter' </tmp/keys
+		echo $? >/tmp/check-status
+	} 2>&1 | "$@" 3>/tmp/keys || fail "the walk went wrong"
+	get /tmp/check-status
+	status=$value
+}
+
+next_step() {
+	while IFS= read -r line; do
+		echo "$line" | tee -a $OUTPUT
+		case $line in "#   "*" should "*) return ;; esac
+	done
+	return 1
+}
+
+# watch LIT[@OE]...: what the pins have to show at each step, beside the LEDs in $held.
+watch() {
+	local step lit
+
+	: >$OUTPUT
+	for step; do
+		next_step || fail "there is no step for $step"
+		lit=${step%@*}
+		case $line in
+		*"lit should be $lit" | *"lit should be $lit ("*) ;;
+		*"lit should be"*) fail "it should have said $lit" ;;
+		esac
+		[ "$lit" = "$step" ] || await "$MODEL/oe" "${step#*@}"
+		lit=${held:+$held${lit:+,}}$lit
+		[ "${step#*@}" != high ] || lit=
+		[ "$lit" != "$step" ] || await_lit "$lit"
+
+		# A trigger that still ran would show here.
+		reset_model
+		usleep 15000
+		await "$MODEL/ever_lit" "$lit"
+		echo >&3
+	done
+	! next_step || fail "there is a step too many"
+}
+
+# Prints the steps of a sweep that lights LIST, with a period of 255 us.
+sweep() {
+	echo "$1@low $1@128000/255000 $1@51000/255000 $1@13000/255000 @high"
+}
+
+walks_outputs() {
+	board part=stp08cp05 "$@"
+	put 24 "$DEVICE/outputs"
+	walk watch 0 1 2 3 4 5 6 7
+	expect_causes
+	await_lit 2,5
+}
+
+walks_rows() {
+	board part=stp08cp05 rows=3 oe=pwm period=255000 row_active=low
+	put 10204 "$DEVICE/outputs"
+	walk watch 0,8,16 1,9,17 2,10,18 3,11,19 4,12,20 5,13,21 6,14,22 7,15,23 0-7 8-15 16-23 \
+		0,8,16 0,8,16 0,8,16 0,8,16 ""
+	expect_causes
+	await_lit 2,9,16
+}
+
+# Something of everything that a walk has to put back. A backlight holds output 0.
+furnished_board() {
+	local deep="max-brightness = <3>;"
+
+	detecting_board chips=2 oe=pwm period=255000 \
+		nodes='backlight { compatible = "led-backlight"; leds = <&held>; };' \
+		leds="held: $(led_node 0) $(led_node 2 "$deep"; led_node 3 "$deep"; led_node 4
+			led_node 5; led_node 6; led_node 7; rgb_node 9 8 12 "$deep")
+			led@10 { reg = <10>; label = \"a b\"; };
+			dimmer { label = \"night\"; }; $(display_node)"
+	DISPLAY=$LEDS/spi0.0::display
+
+	put 0 /sys/class/backlight/backlight/bl_power
+	put 1 /sys/class/backlight/backlight/brightness
+	put 2 "$LED-2/brightness"
+	put 1 "$LED-3/brightness"
+	put timer "$LED-3/trigger"
+	put 30 "$LED-3/delay_on"
+	put 200 "$LED-3/delay_off"
+	put heartbeat "$LED-4/trigger"
+	put 1 "$LED-4/invert"
+	put pattern "$LED-5/trigger"
+	put "1 5 1 0 0 5 0 0" "$LED-5/pattern"
+	put default-on "$LED-6/trigger"
+	put 6=0 "$DEVICE/update"
+	put oneshot "$LED-7/trigger"
+	put 77 "$LED-7/delay_on"
+	put "3 1 2" "$RGB/multi_intensity"
+	put 2 "$RGB/brightness"
+	put 1 "$LEDS/a b/brightness"
+	put 200 "$LEDS/night/brightness"
+	put 123 "$DISPLAY/scroll_step_ms"
+	put " 1" "$DISPLAY/message"
+	put 0 "$DEVICE/blink_in_step"
+	put 3600000 "$DEVICE/refresh_interval_ms"
+	put 7200000 "$DEVICE/detect_interval_ms"
+	put 20 "$DEVICE/detect_group_size"
+	settings >/tmp/settings
+	await_furnished_light
+}
+
+settings() {
+	(cd "$DEVICE" && grep '' ./*_ms blink_in_step detect_group_size leds/*/trigger \
+		leds/*/delay_o* leds/*/invert leds/*/pattern leds/*/repeat leds/*/multi_intensity \
+		leds/*/message leds/*/scroll_step_ms leds/*[!345]/brightness) ||
+		fail "cannot read the settings"
+}
+
+await_furnished_light() {
+	# A write to "outputs" or "update" returns once all before it shows.
+	put 1=0 "$DEVICE/update"
+	reset_model
+	await "$MODEL/ever_lit" 0,2-5,8-10,12,25-26
+}
+
+expect_as_furnished() {
+	settings >/tmp/settings-now
+	diff /tmp/settings /tmp/settings-now || fail "the settings have changed"
+	await "$LED-3/brightness" 1
+	await_furnished_light
+}
+
+walks_everything() {
+	furnished_board
+	held=0
+	# shellcheck disable=SC2046
+	walk watch 2@low 3 4 5 6 7 8 9 10 12 16-23 24-31 16-17,19-20,22,24-27,30 $(sweep 2)
+	expect_causes
+	says "Another driver has spi0.0::indicator-0"
+	says "output 10: .*\(a b\)"
+	says "should read 23$"
+	expect_as_furnished
+}
+
+# interrupt SIGNAL TEXT: at the step that has the text. PIPE is for a reader that goes away.
+interrupt() {
+	while next_step; do
+		case $line in *"$2"*) break ;; esac
+		echo >&3
+	done
+	[ -n "$line" ] || fail "no step has '$2'"
+	[ "$1" != PIPE ] || { exec <&- && return; }
+
+	get /tmp/check-pid
+	kill -"$1" "-$value"
+	kill -"$1" "-$value" 2>/dev/null
+	cat
+}
+
+# interrupted SIGNAL STATUS TEXT
+interrupted() {
+	furnished_board
+	walk interrupt "$1" "$3"
+	[ "$status" = "$2" ] || fail "the status is $status"
+	expect_as_furnished
+}
+
+interrupt_scans() {
+	await "$DEVICE/detect_group_size" 1
+	get /tmp/check-pid
+	kill -INT "-$value"
+	cat >$OUTPUT
+}
+
+interrupted_in_groups() {
+	board part=stap08dp05 bus=slow-gpio sdo=gpio gpio="delay-us = <100>;"
+	put 3 "$MODEL/supply_limit"
+	put 7200000 "$DEVICE/detect_interval_ms"
+	walk interrupt_scans
+	says "^Bail out!"
+	expect "$DEVICE/detect_group_size" 8
+	expect "$DEVICE/detect_interval_ms" 7200000
+}
+
+keeps_lines() {
+	detecting_board oe=pwm lines=yes leds="$(led_node 0; led_node 1)
+		relay-hog { gpio-hog; gpios = <7 0>; output-high; };"
+	await_lit 7
+	reset_model
+	run leds-stp-check --walk --step 0.01
+	expect_causes
+	says "SKIP a scan would interrupt the chain's GPIO lines"
+	says "dimmer .*SKIP it would interrupt the chain's GPIO lines"
+	expect "$MODEL/always_lit" 7
+	expect "$MODEL/ever_lit" 0-1,7
+}
+
+from_kselftest() {
+	open_led 3
+	run "$TESTS/functional.sh"
+	says "^not ok 1 leds-stp-check"
+	says "cause: open or shorted LEDs: 3$"
+	put "" "$MODEL/broken"
+	run "$TESTS/functional.sh"
+	expect_causes
+}
+
+DISABLED='status = "disabled";'
+THIEF_STATE='pinctrl-names = "default"; pinctrl-0 = <&gpio_pins0>;'
+THIEF_STATE="$THIEF_STATE led { gpios = <&gpio0 $SPARE 0>; };"
+
+begin
+check "no module" no_module
+check "no node" no_node
+check "a disabled node" unbound "/chain-0/spi/led-controller@0 is disabled" props="$DISABLED"
+check "a disabled controller" unbound "/chain-0/spi is disabled" spi="$DISABLED"
+check "a disabled PWM" unbound "spi0.0 waits for its PWM" oe=pwm pwm="$DISABLED"
+check "a PWM without a driver" provider_gone "spi0.0 waits for its PWM" chain-0:pwm stp-model-pwm \
+	oe=pwm
+check "GPIOs without a driver" provider_gone "led-controller-0 waits for a GPIO" chain-0:gpio \
+	stp-model-gpio bus=gpio
+check "a regulator without a driver" provider_gone "spi0.0 waits for a regulator" \
+	regulator-vdd-0 reg-fixed-voltage supplies=vdd
+check "a GPIO that is taken" taken "a pin is taken: cannot get latch-gpios" \
+	"led { gpios = <&gpio0 $LE 0>; };"
+check "a pin of the chain's that is taken" taken "a pin is taken: pin CLK .* by a-thief" \
+	"$THIEF_STATE" clocks=own-pinctrl
+check "a pin of the controller's that is taken" taken \
+	"its controller has no driver: a pin is taken: pin CLK .* by a-thief" "$THIEF_STATE" \
+	clocks=pinctrl
+check "a chip select that is taken" select_taken
+check "a probe error" unbound "probe failed: .*led@10: reg is 16" leds="$(led_node 16)"
+check "a chain that was unbound by hand" unbound_by_hand
+
+check "a sound chain passes: SPI" sound late part=stp16dp05 clocks=words sdo=miso oe=pwm hz=2000000
+check "a sound chain passes: GPIOs" sound early part=stp08cdc596 bus=gpio sdo=gpio
+check "a part that cannot detect passes" cannot_detect "this part cannot"
+check "a wiring that cannot detect passes" cannot_detect "it needs " part=stp16dp05
+check "a shorter chain" wrong_chain "the chain is shorter .*: 16 outputs, not 32" fitted=1
+check "a longer chain" wrong_chain "the chain is longer .*: 48 outputs, not 32" fitted=3 \
+	part=stp16cps05
+check "another part" wrong_chain "the chips ignored the key" \
+	edit='s/part = "stp16dp05"/part = "stp16cps05"/'
+check "SDO stuck" stuck_sdo
+check "the LEDs' supply off" wrong_chain "the LEDs' supply is off" model="switched-vled;"
+check "a weak supply" weak_supply
+check "one open LED" open_led 11
+check "one open LED of a panel" open_led 27 rows=2
+check "scans that disagree" loose_led
+check "a bus that has failed" dead_bus
+check "several chains, or one by its name" several_chains
+
+check "debugfs is mounted for the while" without_debugfs
+check "without debugfs, the log and the LEDs' files tell" hidden_debugfs
+check "without a log, debugfs tells" without_log
+check "without root, it says so and moves nothing" without_root
+check "bad arguments are refused" bad_arguments
+check "the report has the findings, and no host name or serial number" report
+check "kselftest runs it on a chain that is bound" from_kselftest
+
+check "the walk lights each output in turn" walks_outputs
+check "the walk lights each column and row of a panel" walks_rows
+check "the walk does colours, digits and the dimmer, and puts all back" walks_everything
+check "all is put back after a signal: Ctrl-C at a colour" interrupted INT 130 "output 8"
+check "all is put back after a signal: TERM at a digit" interrupted TERM 143 "digit 1"
+check "all is put back after a signal: a closed pipe at the dimmer" interrupted PIPE 141 "at 20 %"
+check "the groups are put back after Ctrl-C" interrupted_in_groups
+check "GPIO lines never move" keeps_lines
+finish
