@@ -20,9 +20,13 @@ modules=${root%/}/lib/modules/$release
 # Kbuild's own default has changed over time.
 subdirectory=${INSTALL_MOD_DIR:-updates}
 home=$modules/$subdirectory/drivers/leds/stp
+# Not /usr/sbin by default, where a package's copy would be overwritten.
+sbindir=${SBINDIR:-/usr/local/sbin}
+check=${root%/}/${sbindir#/}/leds-stp-check
 
+# expect_writable DIRECTORY
 expect_writable() {
-	local directory=$home
+	local directory=$1
 
 	until [[ -e $directory ]]; do
 		directory=$(dirname "$directory")
@@ -46,22 +50,24 @@ holds_only_indexes() {
 }
 
 do_install() {
-	expect_writable
+	expect_writable "$home"
+	expect_writable "${check%/*}"
 	# Kbuild strips, signs and compresses, but skips depmod where headers lack System.map.
 	make -C "$kdir" M="$TOP" MODLIB="$modules" INSTALL_MOD_DIR="$subdirectory" DEPMOD=true \
 		modules_install
 	depmod -b "$root" "$release"
-	echo "Installed" "$home"/leds-stp.ko*
+	install -D "$TOP/tools/leds-stp-check" "$check"
+	echo "Installed" "$home"/leds-stp.ko* "$check"
 }
 
-do_uninstall() {
+remove_module() {
 	local files=("$home"/leds-stp.ko*)
 
 	if [[ ! -e ${files[0]} ]]; then
 		echo "There is no leds-stp to remove in $modules/$subdirectory"
 		return
 	fi
-	expect_writable
+	expect_writable "$home"
 	rm "${files[@]}"
 	prune "$home"
 	if [[ -d $modules ]] && ! holds_only_indexes; then
@@ -71,6 +77,23 @@ do_uninstall() {
 		prune "$modules"
 	fi
 	echo "Removed ${files[*]}"
+}
+
+# One command serves the modules of all kernels, so it goes with the last of them.
+remove_check() {
+	local others=("${root%/}"/lib/modules/*/"$subdirectory"/drivers/leds/stp/leds-stp.ko*)
+
+	[[ -e $check && ! -e ${others[0]} ]] || return 0
+	expect_writable "${check%/*}"
+	rm "$check"
+	# A real system keeps its empty directories, and a staging directory does not.
+	[[ -e $root/lib ]] || prune "${check%/*}"
+	echo "Removed $check"
+}
+
+do_uninstall() {
+	remove_module
+	remove_check
 }
 
 "do_$action"

@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# Writes the DKMS package to build/. It holds source only, so this needs no kernel.
+# Writes the DKMS package to build/. It holds no binary, so this needs no kernel.
 
 # shellcheck source=../lib.sh
 . "$(dirname "$0")/../lib.sh"
@@ -20,6 +20,7 @@ copy_sources "$source" Kbuild features.mk drivers
 cp "$here/dkms.conf" "$source"
 copy_sources "$doc" Documentation
 cp "$here/copyright" "$doc"
+install -D "$TOP/tools/leds-stp-check" "$root/usr/sbin/leds-stp-check"
 # Which of these suit a machine is for its owner to say.
 for examples in dts udev; do
 	[[ ! -d $TOP/$examples ]] || copy_sources "$doc/examples" "$examples"

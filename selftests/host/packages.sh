@@ -11,6 +11,8 @@ select_kernel "$BASE_KERNEL"
 if [[ ${1:-} != --private ]]; then
 	need git dkms mount
 	"$RIG/build-guest.sh" "$KERNEL"
+	need_guest_package dash
+	need_guest_package mawk
 	as_root=()
 	((!EUID)) || as_root=(sudo)
 	"${as_root[@]}" unshare --mount true || die "this test needs root, and mount namespaces"
@@ -87,7 +89,8 @@ expect_as_before() {
 	snapshot | diff "$WORK/before" - || fail "the system is not as it was"
 }
 
-# Boots with the installed modules and their indexes, and with the initramfs's driver emptied.
+# expect_light [CHECK]: boots with the installed modules and their indexes, and with the
+# initramfs's driver emptied. The installed check runs there as on Debian, with dash and mawk.
 expect_light() {
 	local files=$WORK/files
 
@@ -95,12 +98,23 @@ expect_light() {
 	mkdir -p "$files"/{lib/modules,kselftest/leds-stp}
 	rsync -r --exclude=build "$MODULES" "$files/lib/modules"
 	: >"$files$MODULES/leds-stp.ko"
+	add_programs "$files" dash dash
+	add_programs "$files" mawk mawk
+	install -D "$files/bin/mawk" "$files/debian/awk"
+	[[ ! ${1:-} ]] || cp -p "$1" "$files/debian"
 	cat >"$files/kselftest/leds-stp/light.sh" <<-END
 		TESTS=. && . lib/lib.sh
 		expect /sys/module/leds_stp/version $MARK
-		board
+		board part=stp16dp05 clocks=words sdo=miso
 		expect \$MODEL/lit ""
 		put 1 \$LED-5/brightness
+		await_lit 5
+
+		[ -x /debian/leds-stp-check ] || fail "the check is not installed"
+		put 9 \$MODEL/broken
+		PATH=/debian:/bin dash /debian/leds-stp-check --walk --step 0 | tee /tmp/output
+		grep -q 'cause: open or shorted LEDs: 9$' /tmp/output || fail "the check found nothing"
+		grep -q '^ok .* the walk of the outputs was sent$' /tmp/output || fail "it did not walk"
 		await_lit 5
 	END
 	in_guest --files "$files" --timeout 120 "$KERNEL" "sh light.sh"
@@ -133,13 +147,14 @@ plain_make() {
 
 install_and_light() {
 	clone_make install
-	expect_light
+	expect_light /usr/local/sbin/leds-stp-check
 }
 
 uninstall() {
 	clone_make install
 	clone_make uninstall
 	expect_as_before
+	[[ -d /usr/local/sbin ]]
 	clone_make uninstall | grep "no leds-stp to remove"
 	refuses "cannot read /sys/module/leds_stp/version" eval '(expect_light)'
 }
@@ -150,8 +165,21 @@ staging() {
 	mkdir "$stage"
 	clone_make install INSTALL_MOD_PATH=../stage
 	[[ $(modinfo -b "$stage" -k "$RELEASE" -F version leds-stp) == "$MARK" ]]
+	[[ -x $stage/usr/local/sbin/leds-stp-check ]]
 	expect_as_before
 	clone_make uninstall INSTALL_MOD_PATH=../stage
+	rmdir "$stage"
+}
+
+check_serves_all_kernels() {
+	local stage=$WORK/stage where=(INSTALL_MOD_PATH=../stage SBINDIR=/sbin)
+
+	clone_make install "${where[@]}"
+	cp -r "$stage$MODULES" "$stage/lib/modules/other"
+	clone_make uninstall "${where[@]}"
+	[[ -x $stage/sbin/leds-stp-check ]]
+	mv "$stage/lib/modules/other" "$stage$MODULES"
+	clone_make uninstall "${where[@]}"
 	rmdir "$stage"
 }
 
@@ -218,7 +246,7 @@ expect_installed() {
 deb_and_light() {
 	install_deb
 	expect_installed
-	expect_light
+	expect_light /usr/sbin/leds-stp-check
 }
 
 need_deb_installed() {
@@ -261,14 +289,16 @@ snapshot >"$WORK/before"
 
 begin
 check "make builds for the running kernel, and installs nothing" plain_make
-check "the module from make install lights an LED" install_and_light
+check "the module from make install lights an LED, and its check runs" install_and_light
 check "make uninstall leaves nothing behind, and no driver" uninstall
 check "install and uninstall keep to INSTALL_MOD_PATH" staging
+check "the check goes to SBINDIR, and stays while another kernel has the module" \
+	check_serves_all_kernels
 check "modules_install and COPYING are as the Yocto recipe expects" recipe_interface
 check "a wrong KDIR or path gets a clear error" bad_input
 check "make deb leaves a build's objects out" deb_holds_no_objects
 check "make clean removes the objects, and no tracked file" clean
-check "the module from the DKMS package lights an LED" deb_and_light
+check "the module from the DKMS package lights an LED, and its check runs" deb_and_light
 check "an upgrade of the package replaces the old version" upgrade
 check "removing the package leaves nothing behind" remove
 check "the package passes over kernels that cannot have the driver" unfit_kernels
