@@ -88,14 +88,12 @@ properties:
     description:
       The lines are these bits of the chain, numbered as in st,row-outputs. One on
       a chip's output is 0 while OE is high.
-    $ref: /schemas/types.yaml#/definitions/uint32-array
     minItems: 1
     maxItems: 64
 
   extra-bits:
     description:
       Registers like the 74HC595 in the chain. They latch as LE rises, and have no OE.
-    $ref: /schemas/types.yaml#/definitions/uint32-array
     items:
       - description: The bits before chip 0
         maximum: 256
