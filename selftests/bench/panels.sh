@@ -3,6 +3,7 @@
 # shellcheck shell=dash disable=SC2154,SC2046
 # panels.sh ROWS OUTPUTS WIRING...: prints raw figures of the driver and of tools/multiplex.c.
 # PARTS picks some of "on-off levels fifo normal", and LOADS some of "busy writes trigger".
+# LABEL is added to the name of the table.
 
 parts=${PARTS:-on-off levels fifo normal}
 loads=${LOADS-busy writes}
@@ -12,7 +13,7 @@ loads=${LOADS-busy writes}
 # shellcheck source=../lib/panel.sh
 . "$TESTS/lib/panel.sh"
 
-SCANS=48
+SCANS=24
 
 # Once the kernel has finished cleaning up after the last board.
 time_idle_cpu() {
@@ -80,9 +81,11 @@ peer() {
 	local policy=$1
 
 	shift
-	bare_panel "$@"
 	# A program can only leave a PWM at full duty.
-	[ "$oe" != pwm ] || bare_panel "$@" oe=tied
+	case $name in
+	*/pwm) bare_panel "$@" oe=tied ;;
+	*) bare_panel "$@" ;;
+	esac
 	time_idle_cpu
 	draw_pattern
 	start_multiplex "$policy"
@@ -93,7 +96,7 @@ peer() {
 	stop_multiplex
 }
 
-size=$1x$2
+size=$1x$2${LABEL:-}
 shape="rows=$1 chips=$(($2 / 16))"
 shift 2
 for name; do

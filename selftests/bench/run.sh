@@ -2,7 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # run.sh ["OUTPUTS..." ["OUTPUTS..."]]: chain lengths for the frame and the level tables.
 # Given lengths, it leaves out the loads, the slow CPU and all panels but one.
-# run.sh panels [ROWS OUTPUTS WIRING...]: only the panels, or only these. See panels.sh.
+# run.sh panels [ROWS OUTPUTS WIRING...]: only the panels, or only these. For these, it takes
+# PARTS and LOADS as panels.sh does, and CLOCK=--exact-slow for the slow CPU.
 
 # shellcheck source=../qemu/common.sh
 . "$(dirname "$0")/../qemu/common.sh"
@@ -17,16 +18,19 @@ measure() {
 
 # Every way to pick a row, on each bus and with each OE.
 measure_panels() {
-	local some=(gpios/spi/gpio decoder/cs/tied register/spi/pwm gpios/gpio/gpio)
+	local some=(gpios/spi/gpio decoder/cs/tied)
 	local all=({gpios,decoder,outputs,register}/{spi,cs,gpio}/{gpio,pwm,tied} decoder-oe/spi/gpio)
-	local panels="${PARTS+PARTS=${PARTS@Q}} ${LOADS+LOADS=${LOADS@Q}} bench/panels.sh"
+	local settings="${PARTS+PARTS=${PARTS@Q}} ${LOADS+LOADS=${LOADS@Q}}"
 
 	if (($#)); then
-		measure "${CLOCK:---exact}" "$panels $*"
+		measure "${CLOCK:---exact}" "$settings bench/panels.sh $*"
 		return
 	fi
-	measure --exact "$panels 8 32 ${all[*]} && $panels 16 256 ${some[*]}"
-	measure --exact-slow "$panels 8 32 ${some[*]} | sed 's/ 8x32 / 8x32,250MHz /'"
+	measure --exact "PARTS='on-off fifo' bench/panels.sh 8 32 ${all[*]} &&
+		PARTS=levels LOADS=busy bench/panels.sh 8 32 ${all[*]} &&
+		PARTS=normal bench/panels.sh 8 32 ${some[*]} &&
+		LOADS=busy bench/panels.sh 16 256 ${some[*]}"
+	measure --exact-slow "LABEL=,250MHz bench/panels.sh 8 32 ${some[*]}"
 }
 
 measure_all() {

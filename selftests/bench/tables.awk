@@ -66,10 +66,10 @@ function panel_row(key, names, part) {
 	split(key, names, " ")
 	if (names[1] != last_size) {
 		last_size = names[1]
-		printf "\n%-22s%-33s%-13s%-13s%s\n", "Panel " last_size, "| on/off", "| peer, FIFO",
+		printf "\n%-22s%-32s%-20s%-13s%s\n", "Panel " last_size, "| on/off", " | peer, FIFO",
 			"| peer", "| levels"
-		printf "%-22s%s%s%s%s\n", "rows/bus/OE", "| ghost  share  apart   Hz  CPU  ",
-			"| apart  CPU ", "| apart  CPU ", "| ghost real error  busy   Hz   CPU"
+		printf "%-22s%s%s%s%s\n", "rows/bus/OE", "| ghost  share  apart   Hz   CPU",
+			" | apart   CPU ratio", "| apart   CPU", "| ghost real error  busy   Hz   CPU"
 	}
 	printf "%-22s", names[2]
 	part = "on-off"
@@ -80,6 +80,10 @@ function panel_row(key, names, part) {
 	cell("%6.2f", key, part, cpu[key, part] / 100)
 	cell("%8.2f", key, "fifo", spread[key, "fifo"] / 100)
 	cell("%6.2f", key, "fifo", cpu[key, "fifo"] / 100)
+	if ((key, part) in measured && cpu[key, "fifo"] > 0)
+		printf "%6.2f", cpu[key, part] / cpu[key, "fifo"]
+	else
+		printf "%6s", "-"
 	cell("%7.2f", key, "normal", spread[key, "normal"] / 100)
 	cell("%6.2f", key, "normal", cpu[key, "normal"] / 100)
 	part = "levels"
@@ -135,9 +139,10 @@ END {
 	for (i = 1; i <= nr_panels; i++)
 		panel_row(panels[i])
 	if (nr_panels)
-		printf "%s%s\n%s\n", refusals,
+		printf "%s%s\n%s\n%s\n", refusals,
 			"Ghost is in ns, share and CPU in %, and errors in 255ths. Apart is the % between the",
-			"brightest and the dimmest row. It, ghost and busy are the worst under any load."
+			"brightest and the dimmest row. It, ghost and busy are the worst under any load.",
+			"Ratio is the driver's CPU over that of the peer with SCHED_FIFO."
 	if (!lengths)
 		exit
 

@@ -10,7 +10,7 @@
 
 #include "tools.h"
 
-#define TURNS 50000000
+#define TURNS 30000000
 
 static void work(void)
 {
