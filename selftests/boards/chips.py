@@ -65,6 +65,24 @@ class Chain:
     def describe(self, *states: int) -> str:
         """Gives, for example, "[0,17] []"."""
         return " ".join(
-            "[" + ",".join(str(n) for n in range(self.outputs) if state >> n & 1) + "]"
+            "[" + ",".join(str(n) for n in range(state.bit_length()) if state >> n & 1) + "]"
             for state in states
         )
+
+
+class Matrix(Chain):
+    """A chain as the columns of a panel, with a decoder that always feeds one row."""
+
+    def __init__(self, outputs: int) -> None:
+        super().__init__(outputs)
+        self.row = self.cells = self.changes_in_light = 0
+
+    def pick(self, row: int) -> None:
+        self.changes_in_light += row != self.row and self.lit != 0
+        self.row = row
+        self.follow()
+
+    def follow(self) -> None:
+        super().follow()
+        self.shown.clear()
+        self.cells |= self.lit << self.row * self.outputs

@@ -15,7 +15,7 @@ import tempfile
 import time
 from typing import IO
 
-from chips import Chain
+from chips import Chain, Matrix
 from debugger import Debugger
 from socs import SOCS, Soc
 
@@ -57,6 +57,9 @@ class Board:
                 return self.chain.describe(*self.chain.shown)
             case ["forget", count]:
                 del self.chain.shown[: int(count)]
+            case ["cells"] if isinstance(self.chain, Matrix):
+                cells, self.chain.cells = self.chain.cells, 0
+                return f"{self.chain.describe(cells)} {self.chain.changes_in_light}"
             case ["keys"]:
                 return " ".join(self.chain.keys)
             case ["break", *outputs]:
@@ -96,7 +99,7 @@ class Board:
 
 def main(machine: str, outputs: str, wires: str, *command: str) -> None:
     wiring = {name: int(pin) for name, pin in re.findall(r"(\w+)=(\d+)", wires)}
-    soc = SOCS[machine](Chain(int(outputs)), wiring)
+    soc = SOCS[machine]((Matrix if "a0" in wiring else Chain)(int(outputs)), wiring)
     resource.setrlimit(resource.RLIMIT_FSIZE, (TRACE_BYTES, TRACE_BYTES))
     signal.signal(signal.SIGTERM, lambda *_: sys.exit("terminated"))
 

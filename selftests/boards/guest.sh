@@ -140,6 +140,32 @@ dimmer() {
 	expect_shown "[]"
 }
 
+# expect_cells LIST: all that had light for a while, and no row has ever changed in the light.
+expect_cells() {
+	for _ in $(seq 20); do
+		usleep 100000
+		ask cells
+		[ "$answer" != "[$1] 0" ] || return 0
+	done
+	fail "the lit cells, and the changes of row in the light, were '$answer', not '[$1] 0'"
+}
+
+# matrix: of 8 rows and 16 columns. It is left lit for the power-off.
+matrix() {
+	find_chain
+	ask cells
+	[ "$answer" = "[] 0" ] || fail "the matrix showed '$answer' at probe"
+	put 0,17,34,51,68,85,102,119,127=1 "$chain/update"
+	expect_cells 0,17,34,51,68,85,102,119,127
+	unbind
+	expect_cells ""
+	put "${chain##*/}" "$driver/bind"
+	put 1 "$led-77/brightness"
+	expect_cells 77
+	put "$(printf 'ffff%.0s' $(seq 8))" "$chain/outputs"
+	expect_cells "$(seq -s , 0 127)"
+}
+
 # Leaves outputs 0 and 1 lit for the power-off.
 light_two() {
 	find_chain

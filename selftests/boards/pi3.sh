@@ -77,6 +77,12 @@ retained() {
 	expect_at_power_off "[1]"
 }
 
+matrix() {
+	dtoverlay rpi-matrix a1_pin=27
+	boot_board 16 le=22,oe=18,a0=23,a1=27,a2=25 matrix
+	grep -qxF "lit at the end: []" "$WORK/console" || fail "a row stays lit after power-off"
+}
+
 prepare "$STOCK_KERNEL"
 
 begin
@@ -90,4 +96,5 @@ check "Pi 3: rpi-gpio finds them on the pins of its parameters" scan_on_gpios
 check "Pi 3: a retained LED outlasts power-off, with OE on the PWM" retained rpi-spi 16 le=22,oe=18
 check "Pi 3: a retained LED outlasts power-off, with OE on a GPIO" retained rpi-detect 8 le=22,oe=18,sdo=9
 check "Pi 3: a retained LED outlasts power-off, with OE tied low" retained rpi-spi 16 le=22 pwms
+check "Pi 3: rpi-matrix scans its rows, and changes them only in the dark" matrix
 finish

@@ -3,9 +3,10 @@
 
 from abc import ABC, abstractmethod
 
-from chips import Chain
+from chips import Chain, Matrix
 
 # From a chip's pin ("le", "oe", "clk", "sdi", "sdo") to the GPIO that it is wired to.
+# On the Pi, "a0" to "a2" are the address of a matrix's row.
 # On the i.MX6, "pwm" in place of "oe" gives the number of a PWM.
 Wiring = dict[str, int]
 
@@ -75,6 +76,8 @@ class Bcm2837(Soc):
         else:
             return
 
+        if isinstance(self.chain, Matrix):
+            self.chain.pick(sum(self.level(f"a{bit}") << bit for bit in range(3)))
         self.chain.drive(self.level("le"), self.level("oe"))
         if self.level("clk") > self.clk:
             self.chain.clock(self.level("sdi"))
