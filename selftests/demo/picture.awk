@@ -28,8 +28,8 @@ BEGIN {
 }
 
 # Enough of the tour for one screen.
-/^A (trigger|brightness)|^Run|^An RGB/ { skip = 1 }
-/^(A running|Dimming|Breaking)/ { skip = 0 }
+/^A (trigger|brightness)|^Run|^An RGB|^Levels/ { skip = 1 }
+/^(A running|Dimming|Breaking|A matrix)/ { skip = 0 }
 skip || /^$/ { next }
 
 { y += 19 }

@@ -24,6 +24,8 @@ demo() {
 	expect_line "· · · · · █ ▄ ·"
 	expect_line "█ █ █ █ █ x █ █"
 	grep -qx 13 "$WORK/output"
+	expect_line "· · · · █ █ █ ·   · █ █ █ · · · ·"
+	expect_line "· · ▄ ▄ ▄ ▄ ▄ ▄   ▄ ▄ ▄ ▄ ▄ ▄ · ·"
 }
 
 # The serial port drops what is typed before the guest is up.
@@ -54,6 +56,7 @@ bench() {
 	"$TOP/selftests/bench/run.sh" 16 16 2>&1 | tee "$WORK/output"
 	grep -Eq '^  one LED( +[0-9.]+){5}$' "$WORK/output"
 	grep -Eq '^ +16 +10 +cs +16( +[0-9.]+){5}$' "$WORK/output"
+	grep -Eq '^gpios/spi/gpio( +[0-9.]+){15}$' "$WORK/output"
 	expect_line "refused, sleeping GPIO not supported"
 }
 

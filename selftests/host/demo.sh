@@ -26,5 +26,6 @@ show() {
 }
 
 "$RIG/build-guest.sh" "$STOCK_KERNEL"
-tour=$("$RIG/boot.sh" --exact --timeout 120 --board "$TOP/selftests/demo/board.dts" "$STOCK_KERNEL" tour)
+tour=$("$RIG/boot.sh" --exact --timeout 120 --board "$TOP/selftests/demo/panels.dts" \
+	"$STOCK_KERNEL" tour)
 show <<<"$tour"
