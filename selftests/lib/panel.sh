@@ -73,10 +73,10 @@ show_levels() {
 
 # watch_scans COUNT: leaves the model with the figures of so many whole scans.
 watch_scans() {
-	local tries=200
+	local tries=300
 
 	put "$1" "$MODEL/watch"
-	while usleep 50000 && get "$MODEL/watch" && [ "$value" != over ]; do
+	while usleep 35000 && get "$MODEL/watch" && [ "$value" != over ]; do
 		[ $((tries -= 1)) -gt 0 ] || fail "the panel is not being scanned"
 	done
 }
@@ -157,4 +157,52 @@ start_multiplex() {
 stop_multiplex() {
 	[ -z "$multiplex_pid" ] || { kill "$multiplex_pid" && wait "$multiplex_pid"; } 2>/dev/null
 	multiplex_pid=
+}
+
+# shows LIST: and no other cell has any light, for some scans.
+shows() {
+	await_lit "$1"
+	watch_scans 4
+	expect "$MODEL/ever_lit" "$1"
+	expect "$MODEL/overlap_ns" 0
+	reset_model
+}
+
+shows_picture() {
+	shows "$(picture_list)"
+}
+
+stays_dark() {
+	await "$MODEL/lit_now" ""
+	await_lit ""
+	reset_model
+	usleep 30000
+	expect "$MODEL/ever_lit" ""
+}
+
+# Two scans and a bit, at the slowest usual rate.
+sleep_at_random() {
+	random_state=${random_state:-$((SEED * 1000 + ${cases:-0}))}
+	random 25000
+	usleep "$value"
+}
+
+# expect_whole_scans COUNT MASK...: in the model's history, all rows of a scan show the same
+# columns. These are one of the masks, and each mask has at least so many scans.
+expect_whole_scans() {
+	local count=$1 problem
+
+	shift
+	problem=$(awk -v count="$count" -v masks="$*" '
+		BEGIN { for (i = split(masks, list, " "); i; i--) scans[list[i]] = 0 }
+		!($2 in scans) { print "row " $3 " showed " $2; exit }
+		NR > 1 && $3 > row && $2 "" != mask { print "a scan changed at row " $3; exit }
+		$3 < row { scans[mask]++ }
+		{ row = $3; mask = $2 "" }
+		END {
+			for (mask in scans)
+				if (scans[mask] < count)
+					print scans[mask] " scans showed " mask
+		}' "$MODEL/history") || fail "cannot read the history"
+	[ -z "$problem" ] || fail "$problem"
 }

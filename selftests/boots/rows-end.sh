@@ -1,0 +1,24 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash disable=SC2154,SC2046
+# rows-end.sh reboot|poweroff|panic WIRING: ends the system at a random moment of a panel's scan.
+
+# shellcheck source=../lib/lib.sh
+. "$(dirname "$0")/../lib/lib.sh"
+# shellcheck source=../lib/panel.sh
+. "$TESTS/lib/panel.sh"
+
+KEEP='retain-state-shutdown; panic-indicator;'
+
+board rows=4 $(wiring "$2") leds="$(for cell in 0 17 34 51; do led_node $cell "$KEEP"; done)"
+put 0,17,34,51=1 "$DEVICE/update"
+await_lit 0,17,34,51
+echo "the panel is lit"
+dmesg | grep -E "$KERNEL_REPORTS"
+
+put Y "$MODEL/announce"
+put 1 /proc/sys/kernel/panic
+sleep_at_random
+[ "$1" != panic ] || put c /proc/sysrq-trigger
+put 5 /proc/sys/kernel/printk
+"$1" -f
