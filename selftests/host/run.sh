@@ -93,6 +93,7 @@ timing() {
 	boot_suites "$1-exact" --exact "$1" $(suites timing)
 	on_host host/kunit "$1"
 	on_host host/shutdown "$1"
+	on_host host/rows-end "$1"
 }
 
 plain_kernel() {
