@@ -138,6 +138,7 @@ add_selftests() {
 	rm -f selftests/bench/{run.sh,tables.awk}
 	rm -r selftests/model
 	mv selftests/* $TESTS
+	cp "$TOP/tools/leds-stp-check" $TESTS
 	basename -s .c $TESTS/tools/*.c | sed -e '1i # SPDX-License-Identifier: GPL-2.0' -e 's|^|/|' \
 		>$TESTS/.gitignore
 

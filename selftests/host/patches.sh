@@ -209,7 +209,7 @@ selftests() {
 	local tool
 
 	need_selftests_built
-	ls "$WORK"/files/kselftest/leds-stp/model/stp-model.ko
+	ls "$WORK"/files/kselftest/leds-stp/{model/stp-model.ko,leds-stp-check}
 	grep -x leds-stp:functional.sh "$WORK/files/kselftest/kselftest-list.txt"
 	for tool in $(basename -s .c "$COPY"/selftests/tools/*.c); do
 		ls "$WORK/files/kselftest/leds-stp/$tool"
