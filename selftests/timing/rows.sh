@@ -47,6 +47,21 @@ levels() {
 	judge 4
 }
 
+# On GPIOs, a frame outlasts the shortest of 48 levels. The lowest level is a whole step off.
+fewer_levels() {
+	local announced
+
+	panel "$@" props="$GRAY"
+	announced=$(dmesg | sed -n 's/.*so the panel has \([0-9]*\) levels.*/\1/p')
+	expect_between "the levels in the log" "$announced" 8 47
+	draw_ramp
+	show_levels
+	judge
+	expect_between "the number of real levels" "$real_levels" "$announced" $((announced + 1))
+	expect_between "the error" "$error" 0 $((25500 / (announced - 1)))
+	expect_between "the slowest cell's rate" "$slowest_hz" 100 1000
+}
+
 under_load() {
 	panel $(wiring "$1")
 	show_on_off
@@ -186,9 +201,8 @@ check "a panel's light, on and off: register/gpio/tied, 24 columns" on_off \
 for name in gpios/spi/gpio gpios/cs/pwm decoder/spi/tied outputs/cs/tied register/spi/gpio; do
 	check "a panel's levels: $name" levels $(wiring $name)
 done
-# On GPIOs, a frame of 32 bits outlasts the shortest of 48 levels.
-check "a panel's levels: 8 columns on GPIOs" levels $(wiring decoder-oe/gpio/gpio) part=stp08cp05 \
-	chips=1
+check "a panel on GPIOs has the levels that probe announces" fewer_levels \
+	$(wiring decoder-oe/gpio/gpio)
 for name in gpios/spi/gpio register/cs/tied; do
 	check "a panel's rows are equal under load: $name" under_load $name
 done
