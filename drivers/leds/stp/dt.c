@@ -40,21 +40,6 @@ int stp_dt_read_range(struct device *dev, struct fwnode_handle *node, const char
 	return 0;
 }
 
-static bool stp_dt_provider_is_below(struct fwnode_handle *node, const char *property,
-				     struct fwnode_handle *ancestor)
-{
-	node = fwnode_find_reference(node, property, 0);
-	if (IS_ERR(node))
-		return false;
-
-	do {
-		node = fwnode_get_next_parent(node);
-	} while (node && node != ancestor);
-
-	fwnode_handle_put(node);
-	return node;
-}
-
 /* Returns the property that sizes a reference, "" if it has no cells, or NULL for no reference. */
 static const char *stp_dt_cells_name(const char *property)
 {
@@ -68,6 +53,25 @@ static const char *stp_dt_cells_name(const char *property)
 	if ((!strcmp(kind, "gpio") || !strcmp(kind, "gpios")) && !strstr(property, "nr-gpios"))
 		return "#gpio-cells";
 	return NULL;
+}
+
+/* Whether any GPIO or PWM in a property comes from somewhere below @ancestor. */
+static bool stp_dt_provider_is_below(struct fwnode_handle *node, const char *property,
+				     struct fwnode_handle *ancestor)
+{
+	const char *cells = stp_dt_cells_name(property);
+	struct fwnode_reference_args ref;
+	struct fwnode_handle *up = NULL;
+	unsigned int i = 0;
+
+	while (!up && !fwnode_property_get_reference_args(node, property, cells, 0, i++, &ref)) {
+		up = ref.fwnode;
+		do {
+			up = fwnode_get_next_parent(up);
+		} while (up && up != ancestor);
+		fwnode_handle_put(up);
+	}
+	return up;
 }
 
 /* Returns the property of @node that leads to @target, or NULL. */
