@@ -112,6 +112,7 @@ base_beside() {
 	timing "$BASE_KERNEL"
 	on_host host/overlays
 	on_host host/udev
+	on_host host/text
 }
 
 group_base() {
