@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The module, and what tests need beyond chips: overlays, a trigger, a consumer, a faster CPU. */
 
+#include <linux/console.h>
 #include <linux/debugfs.h>
 #include <linux/delay.h>
 #include <linux/gpio/consumer.h>
+#include <linux/kmsg_dump.h>
 #include <linux/leds.h>
 #include <linux/module.h>
 #include <linux/mutex.h>
@@ -136,6 +138,40 @@ static int model_speedup_set(void *unused, u64 factor)
 }
 DEFINE_DEBUGFS_ATTRIBUTE(model_speedup_fops, NULL, model_speedup_set, "%llu\n");
 
+/*
+ * Under PREEMPT_RT a thread feeds the console, and after a panic none runs. So
+ * what the model has announced since is written out just before the restart.
+ */
+#ifdef CONFIG_PREEMPT_RT
+static void model_replay_log(struct kmsg_dumper *dumper, struct kmsg_dump_detail *detail)
+{
+	static char line[256];
+	struct kmsg_dump_iter iter;
+	struct console *console;
+	size_t len;
+	int cookie;
+
+	if (detail->reason != KMSG_DUMP_EMERG)
+		return;
+
+	kmsg_dump_rewind(&iter);
+	cookie = console_srcu_read_lock();
+	while (kmsg_dump_get_line(&iter, false, line, sizeof(line), &len))
+		for_each_console_srcu(console)
+			if (console->write)
+				console->write(console, line, len);
+	console_srcu_read_unlock(cookie);
+}
+#else
+#define model_replay_log NULL
+#endif
+
+/* Without a function, registering and unregistering it do nothing. */
+static struct kmsg_dumper model_dumper = {
+	.dump = model_replay_log,
+	.max_reason = KMSG_DUMP_EMERG,
+};
+
 /* Has a line and an LED on while it is awake, as the driver of a display or a modem would. */
 struct model_consumer {
 	struct gpio_desc *line;
@@ -230,6 +266,7 @@ static int __init model_init(void)
 	}
 
 	model_spi_register_aliases();
+	kmsg_dump_register(&model_dumper);
 	debugfs_create_file("overlay", 0200, model_debugfs, NULL, &model_overlay_fops);
 	debugfs_create_file_unsafe("blink_ms", 0200, model_debugfs, NULL, &model_blink_fops);
 	debugfs_create_file_unsafe("cpu_speedup", 0200, model_debugfs, NULL, &model_speedup_fops);
@@ -243,6 +280,7 @@ module_init(model_init);
 static void __exit model_exit(void)
 {
 	model_overlay_remove();
+	kmsg_dump_unregister(&model_dumper);
 	model_spi_unregister_aliases();
 	platform_unregister_drivers(model_drivers, ARRAY_SIZE(model_drivers));
 	debugfs_remove(model_debugfs);
