@@ -150,7 +150,7 @@ make_schema "$BINDING"
 mapfile -t parts < <(sed -n 's/^ *- st,\(st[a-z0-9]*\)$/\1/p' "$BINDING" | sort -u)
 
 begin
-for overlay in rpi-{spi,detect,gpio}; do
+for overlay in rpi-{spi,detect,gpio,display,matrix}; do
 	check "$overlay fits the Pi 4 B" fits bcm2711-rpi-4-b "$overlay"
 done
 check "rpi-gpio with SDO fits the Pi Zero W" fits bcm2835-rpi-zero-w rpi-gpio sdo_pin=24
