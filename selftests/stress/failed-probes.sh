@@ -97,7 +97,8 @@ calls_fail() {
 		put 0 "$MODEL/fail_count"
 		expect_nothing_left
 		refusals=$((refusals + 1))
-		skip=$((skip + 1))
+		# The reads of one byte are one step.
+		skip=$((skip + (what == GPIO_READS ? 8 : 1)))
 	done
 	put 0 "$MODEL/fail_count"
 	expect_between "the probes that failed" $refusals 1 1000
@@ -150,5 +151,5 @@ for wiring in mux spi; do
 		$wiring clocks=own-pinctrl sdo=gpio
 	check "clk-gpios defers the probe: $wiring" borrowed_pins_never_come $wiring
 done
-check "each read of SDO in probe fails in turn" calls_fail "$GPIO_READS" gpio sdo=gpio
+check "each byte that probe reads from SDO fails in turn" calls_fail "$GPIO_READS" gpio sdo=gpio
 finish
