@@ -555,7 +555,8 @@ keeps_lines() {
 }
 
 from_kselftest() {
-	open_led 3
+	detecting_board
+	put 3 "$MODEL/broken"
 	run "$TESTS/functional.sh"
 	says "^not ok 1 leds-stp-check"
 	says "cause: open or shorted LEDs: 3$"
