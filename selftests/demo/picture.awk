@@ -20,6 +20,28 @@ function leds(i, level, colour) {
 	body = body "\n"
 }
 
+# stroke(LIT, X, Y, LENGTH ACROSS, LENGTH DOWN)
+function stroke(lit, x, top, across, down) {
+	body = body sprintf("<path d=\"M%d %dl%d %d\" stroke=\"%s\"/>", x, top, across, down,
+		lit ? "#f44" : "#2c2c2c")
+}
+
+# One of the three lines of a drawing by "digits", which has four places a digit.
+function digits(line, place, x) {
+	body = body "<g stroke-width=\"4\" stroke-linecap=\"round\">"
+	for (place = 5; place < length($0); place += 4) {
+		x = 32 + (place - 5) * 9
+		stroke(substr($0, place + 1, 1) == "_", x + 4, y, 12, 0)
+		if (line > 0) {
+			stroke(substr($0, place, 1) == "|", x, y - 15, 0, 11)
+			stroke(substr($0, place + 2, 1) == "|", x + 20, y - 15, 0, 11)
+		}
+		if (line == 2)
+			stroke(substr($0, place + 3, 1) == ".", x + 27, y, 0, 0)
+	}
+	body = body "</g>\n"
+}
+
 BEGIN {
 	for (i = split("▁ ▂ ▃ ▄ ▅ ▆ ▇ █", bars, " "); i; i--)
 		levels[bars[i]] = i
@@ -28,11 +50,12 @@ BEGIN {
 }
 
 # Enough of the tour for one screen.
-/^A (trigger|brightness)|^Run|^An RGB|^Levels/ { skip = 1 }
-/^(A running|Dimming|Breaking|A matrix)/ { skip = 0 }
+/^A (trigger|brightness)|^Run|^An RGB|^Levels|^Longer/ { skip = 1 }
+/^(A running|Dimming|Breaking|A matrix|Text)/ { skip = 0 }
 skip || /^$/ { next }
 
 { y += 19 }
+/^    / { digits(drawn++ % 3); next }
 /^   / { leds(); next }
 { text(/^\$/ ? "#6cd" : "#eee", $0) }
 

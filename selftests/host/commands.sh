@@ -26,6 +26,10 @@ demo() {
 	grep -qx 13 "$WORK/output"
 	expect_line "· · · · █ █ █ ·   · █ █ █ · · · ·"
 	expect_line "· · ▄ ▄ ▄ ▄ ▄ ▄   ▄ ▄ ▄ ▄ ▄ ▄ · ·"
+	# 12.34, and then ELLO.
+	expect_line "      |  _|  _| |_| "
+	expect_line "      | |_ . _|   | "
+	expect_line "    |_  |_  |_  |_| "
 }
 
 # The serial port drops what is typed before the guest is up.
