@@ -66,6 +66,8 @@ as_typed() {
 	shows '  42\n' "  42"
 	shows '7 7 \n' "7 7 "
 	shows '31\n\n' "31  "
+	shows '64\r' "64  "
+	shows '46\n \n' "46  "
 	shows '13\n\0\0' "13  "
 	shows "$BOM" "    "
 	shows '1\t2\n' "1 2 "

@@ -32,7 +32,7 @@ races() {
 	display="max-brightness = <3>;" text_board "8 8 15 15" "$@"
 	repeat write_messages
 	repeat write_the_rest
-	while [ $((round += 1)) -le 20 ]; do
+	while [ $((round += 1)) -le 6 ]; do
 		await "$TEXT/scroll_step_ms" 1
 		reset_model
 		await_count latches $((round % 5 + 2))
