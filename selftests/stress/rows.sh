@@ -20,17 +20,15 @@ write_files() {
 	usleep 5000
 }
 
-fail_transfers() {
-	echo 2 >"$MODEL/fail_count"
-	usleep 70000
-}
-
 storm() {
 	board rows=3 part=stap08dp05 chips=2 props="max-brightness = <3>;" "$@"
 	repeat write_files
-	repeat fail_transfers
 	for round in 1 2 3 4 5 6; do
-		usleep 200000
+		usleep 100000
+		put 2 "$MODEL/fail_count"
+		usleep 100000
+		# Probe would rightly fail with its first frame.
+		put 0 "$MODEL/fail_count"
 		sleep_at_random
 		[ $((round % 3)) != 0 ] || suspend_and_resume
 		unbind || fail "cannot unbind in round $round"
@@ -38,7 +36,6 @@ storm() {
 		bind || fail "cannot bind in round $round"
 	done
 	stop_repeating
-	put 0 "$MODEL/fail_count"
 
 	unbind
 	bind
