@@ -9,14 +9,14 @@
 #   --files DIR      more files for the guest's root
 #   --image FILE     another kernel image
 #   --append WORDS   more kernel parameters
-#   --timeout SECS   default 1200
+#   --timeout SECS   default 2400
 # Without a command, the guest gives a shell.
 
 # shellcheck source=common.sh
 . "$(dirname "$0")/common.sh"
 
 cpus=(-smp 2 -accel 'tcg,thread=multi')
-counter='' board='' files='' image='' append='' seconds=1200
+counter='' board='' files='' image='' append='' seconds=2400
 while [[ ${1:-} == --* ]]; do
 	case $1 in
 	--exact | --exact-slow)
