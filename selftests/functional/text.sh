@@ -315,7 +315,8 @@ off_by_default_state() {
 }
 
 trigger_keeps_the_text() {
-	display='linux,default-trigger = "stp-model";' text_board "$FOUR"
+	text_board "$FOUR"
+	put stp-model "$TEXT/trigger"
 	reset_model
 	put 2000 "$MODELS/flood_us"
 	say 12.34
@@ -361,7 +362,7 @@ faults_reports_segments() {
 
 lines_beside() {
 	chain="lines-initial-states = <0x1008>;" \
-		beside='hog { gpio-hog; gpios = <28 0>; output-high; };' text_board "$FOUR" lines=yes
+		beside='relay-hog { gpio-hog; gpios = <28 0>; output-high; };' text_board "$FOUR" lines=yes
 	expect "$MODEL/first_lit" 12,28
 	reset_model
 	say 8.8.8.8.
@@ -495,8 +496,8 @@ check "refuses a segment in two displays" refused valid \
 	"display-1 { #address-cells = <1>; #size-cells = <0>; $(digit 0 "$SECOND 6") };"
 check "refuses a segment that is an LED" refused valid \
 	"(digit@0: segment|led@3: reg) 3 is used twice" "$FIRST" "$(led_node 3)"
-check "refuses a segment that is a hog" refused valid "/hog: output 3 has an LED" "$FIRST" \
-	"hog { gpio-hog; gpios = <3 0>; output-high; };" lines=yes
+check "refuses a segment that is a hog" refused valid "-hog: output 3 has an LED" "$FIRST" \
+	"relay-hog { gpio-hog; gpios = <3 0>; output-high; };" lines=yes
 check "refuses a segment past the chain" refused valid \
 	"display/digit@1: segment 16 is past the chain" "$FIRST $(digit 1 "$SECOND 16")" ""
 check "refuses a segment past the last row" refused valid \
@@ -512,8 +513,10 @@ check "refuses a disabled digit before another" refused unchecked \
 	"/display: digit@0 is missing" \
 	"$(digit 0 "0 1 2 3 4 5 6" 'status = "disabled";'; digit 1 "$SECOND")" ""
 check "refuses a display without digits" refused unchecked "/display: digit@0 is missing" "" ""
-for count in 6 9 13 16; do
-	check "refuses $count segments" refused invalid \
+# The schema knows only the fewest and the most.
+for verdict in invalid:6 valid:9 valid:13 invalid:16; do
+	count=${verdict#*:}
+	check "refuses $count segments" refused "${verdict%:*}" \
 		"display/digit@0: segments must be 7, 8, 14 or 15 numbers" \
 		"$(digit 0 "$(seq 16 $((15 + count)) | xargs)")" "" chips=2
 done
