@@ -126,9 +126,11 @@ group_lint() {
 }
 
 # Without device links, it is the driver that has to defer and to keep the order.
+# The suite of leds-stp-check tests a script, whose many processes take minutes under KASAN.
 debug_functional() {
 	# shellcheck disable=SC2046
-	ONE_WIRING=yes boot_suites "$1" "--append fw_devlink=off" "$1" $(suites functional)
+	ONE_WIRING=yes boot_suites "$1" "--append fw_devlink=off" "$1" \
+		$(suites functional | sed 's| functional/check.sh||')
 	on_host host/shutdown "$1"
 }
 
