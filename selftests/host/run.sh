@@ -131,7 +131,6 @@ debug_functional() {
 	# shellcheck disable=SC2046
 	ONE_WIRING=yes boot_suites "$1" "--append fw_devlink=off" "$1" \
 		$(suites functional | sed 's| functional/check.sh||')
-	on_host host/shutdown "$1"
 }
 
 # With small slabs, a large block of pages is a large allocation, and never a slab's refill.
@@ -140,6 +139,7 @@ debug_stress() {
 	boot_suites "$1-stress" "--append fw_devlink=off --append slab_max_order=2" "$1" \
 		$(suites stress)
 	on_host host/kunit "$1"
+	on_host host/shutdown "$1"
 }
 
 group_debug() {
