@@ -146,6 +146,17 @@ no_empty_transfer() {
 	expect "$DEVICE/faults" 5
 }
 
+# The scans take the whole CPU for some 0.7 s, as they do not wait for the thread to rest.
+after_many_scans() {
+	board part=stp16dp05 chips=4 bus=gpio sdo=gpio
+	for _ in $(seq 700); do
+		put 1 "$DEVICE/detect"
+	done
+	put 1 "$LED-3/brightness"
+	usleep 150000
+	expect "$MODEL/lit" 3
+}
+
 begin
 for bus in spi gpio; do
 	check "a level stays true beside three busy loops: $bus" on_a_busy_machine bus=$bus
@@ -159,4 +170,5 @@ check "no neighbour's bytes are latched where messages end outside the SPI core'
 check "no neighbour's bytes are latched when they were queued as the controller idled" \
 	overtakes_the_queue
 check "a scan on a shared bus works where an empty transfer never ends" no_empty_transfer
+check "a change shows soon after many scans in a row" after_many_scans
 finish

@@ -51,6 +51,8 @@ void stp_worker_print_counters(struct stp_chain *chain, struct seq_file *file);
 
 /* Work may run this far ahead of its rest, so a short burst is never held up. */
 #define STP_BUDGET_CREDIT_NS	(10 * (s64)NSEC_PER_MSEC)
+/* Work that a task waits for skips the rest. Beyond this, what it owes is forgiven. */
+#define STP_BUDGET_DEBT_NS	(100 * (s64)NSEC_PER_MSEC)
 
 /* Keeps the users of a bus or a CPU to half of its time. */
 struct stp_budget {
@@ -60,6 +62,7 @@ struct stp_budget {
 /* Books work that has just ended, and returns the time before which no more should begin. */
 static inline ktime_t stp_budget_charge(struct stp_budget *budget, ktime_t now, s64 busy_ns)
 {
+	budget->even_at = min(budget->even_at, now + STP_BUDGET_DEBT_NS);
 	budget->even_at = max(budget->even_at, now - busy_ns) + 2 * busy_ns;
 	return budget->even_at - STP_BUDGET_CREDIT_NS;
 }

@@ -67,11 +67,22 @@ static void budget_keeps_work_within_10_ms_of_rest_in_any_span(struct kunit *tes
 	}
 }
 
+static void budget_piles_up_no_debt_from_work_without_rest(struct kunit *test)
+{
+	struct stp_budget budget = { };
+	ktime_t now, next = 0;
+
+	for (now = 0; now < 60000 * MS; now += MS)
+		next = work(&budget, now, MS);
+	KUNIT_EXPECT_LE(test, next - now, 100 * MS);
+}
+
 static struct kunit_case budget_cases[] = {
 	KUNIT_CASE(budget_holds_up_no_burst_of_10_ms),
 	KUNIT_CASE(budget_saves_nothing_up_while_idle),
 	KUNIT_CASE(budget_gives_endless_work_half_of_the_time),
 	KUNIT_CASE(budget_keeps_work_within_10_ms_of_rest_in_any_span),
+	KUNIT_CASE(budget_piles_up_no_debt_from_work_without_rest),
 	{ }
 };
 
