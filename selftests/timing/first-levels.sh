@@ -31,7 +31,19 @@ colour_starts_low() {
 	expect "$LEDS/rgb:status/brightness" 128
 }
 
+# Probe times the bus with frames that may be seen.
+no_flash_at_probe() {
+	board oe=tied leds="$(led_node 0 "$ON"; led_node 1 "$ON default-brightness = <4>;")"
+	unbind
+	reset_model
+	bind
+	await_count latches 20
+	expect "$MODEL/first_lit" 0
+	expect "$MODEL/ever_lit" 0-1
+}
+
 begin
 check "an LED starts at its default-brightness" led_starts_low
 check "a multi-led starts at its default-brightness and default-intensity" colour_starts_low
+check "a dim LED does not flash at probe, with OE tied" no_flash_at_probe
 finish

@@ -559,7 +559,9 @@ static int stp_worker_add_modulator(struct stp_chain *chain)
 	unsigned int count = chain->config.nr_cells;
 	int ret;
 
+	/* Partial outputs would flash at full. Nobody else can reach the state yet. */
 	stp_state_take(chain, snapshot, false);
+	bitmap_andnot(snapshot->lit, snapshot->lit, chain->state->partial, count);
 	ret = stp_modulator_init(chain, stp_worker_steady_frame(chain));
 	if (ret || !chain->modulator)
 		return ret;
