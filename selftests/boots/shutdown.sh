@@ -1,18 +1,25 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash disable=SC2154
-# shutdown.sh [consumers] halt|reboot|poweroff|panic [NAME=VALUE...]: the console tells the rest.
+# shutdown.sh [consumers|text] halt|reboot|poweroff|panic [NAME=VALUE...]: the console tells the rest.
 
 # shellcheck source=../lib/lib.sh
 . "$(dirname "$0")/../lib/lib.sh"
 # shellcheck source=../lib/consumers.sh
 . "$TESTS/lib/consumers.sh"
 
-load=board lit=1-2
-if [ "$1" = consumers ]; then
+load=board lit=1-2 display=
+case $1 in
+consumers)
 	load=board_with_late_consumers lit=1-2,8,10-11
 	shift
-fi
+	;;
+text)
+	display='display { #address-cells = <1>; #size-cells = <0>; panic-indicator;
+		digit@0 { reg = <0>; segments = <8 9 10 11 12 13 14>; }; };'
+	shift
+	;;
+esac
 how=$1
 shift
 
@@ -20,8 +27,9 @@ ON='default-state = "on";'
 $load "$@" leds="$(led_node 1 "$ON"
 	led_node 2 "$ON retain-state-shutdown;"
 	led_node 3 "panic-indicator;"
-	led_node 4 "max-brightness = <3>;")"
+	led_node 4 "max-brightness = <3>;") $display"
 await_lit $lit
+[ -z "$display" ] || put 1 "$LEDS/$NAME::display/message"
 dmesg | grep -E "panic-indicator|$KERNEL_REPORTS"
 
 # The writer is busy to the end.

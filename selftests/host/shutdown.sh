@@ -46,18 +46,25 @@ consumers_come_first() {
 }
 
 # Sets $after_panic to all that the model announced from then until the reboot.
-panic() {
-	boot_until "Rebooting in" panic "$@"
+boot_to_panic() {
+	boot_until "Rebooting in" "$@"
 	after_panic=$(sed '1,/Rebooting in/d' "$WORK/console" | shown | uniq | xargs)
 }
 
 panic_blinks() {
-	panic bus=gpio
+	boot_to_panic panic bus=gpio
 	[[ $after_panic == *"[1-4] [1-2,4] [1-4] [1-2,4] [1-4] [1-2,4]"* ]] || fail "no blinking"
 }
 
+# The digit shows a 1, which is outputs 9 and 10.
+panic_blinks_text() {
+	boot_to_panic text panic bus=gpio
+	[[ $after_panic == *",9-10] "*"4] "*",9-10] "*"4] "*",9-10]"* ]] || fail "no blinking"
+	[[ $after_panic != *,8* ]] || fail "other segments were lit"
+}
+
 panic_leaves_spi_alone() {
-	panic
+	boot_to_panic panic
 	grep -q "panic-indicator needs a chain on GPIOs that do not sleep" "$WORK/console"
 	[[ ! $after_panic ]] || fail "the bus was used"
 }
@@ -72,5 +79,6 @@ check "a retained LED outlasts a controller that unbinds at shutdown" only_retai
 check "consumers that loaded late have the last word at power-off" consumers_come_first \
 	supplies=vled "'spi=unbinds-at-shutdown;'"
 check "panic-indicator blinks after a panic on GPIOs" panic_blinks
+check "panic-indicator blinks after a panic on GPIOs: a display's text" panic_blinks_text
 check "a panic does not touch an SPI bus" panic_leaves_spi_alone
 finish

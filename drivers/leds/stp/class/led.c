@@ -99,7 +99,8 @@ static void stp_led_set_in_panic(struct stp_led *led, bool lit)
 	/* Timers still fire, and may set another LED of this chain. */
 	local_irq_save(flags);
 	for (i = 0; i < stp_led_nr_outputs(led); i++)
-		__assign_bit(stp_led_output(led, i), frame, lit);
+		__assign_bit(stp_led_output(led, i), frame,
+			     lit && (!led->is_display || led->mc.subled_info[i].intensity));
 	stp_hw_commit_in_panic(led->chain, frame);
 	local_irq_restore(flags);
 }
