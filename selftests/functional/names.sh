@@ -5,6 +5,8 @@
 
 # shellcheck source=../lib/lib.sh
 . "$(dirname "$0")/../lib/lib.sh"
+# shellcheck source=../lib/text.sh
+. "$TESTS/lib/text.sh"
 
 lights() {
 	put 1 "$LEDS/$1/brightness"
@@ -105,6 +107,14 @@ current_warnings() {
 	expect_logged "gives 10450 uA, outside"
 }
 
+display_rating() {
+	board chips=2 props="st,rext-ohms = <976>;" leds="$(
+		display_node display-0 0 7 'led-max-microamp = <10000>;'
+		display_node display-1 1 7 'led-max-microamp = <20000>;')"
+	expect_logged "display-0: .*above led-max-microamp 10000"
+	expect_logged "display-1: " 0
+}
+
 begin
 check "label, color and function name an LED" common_properties
 check "an output without an LED stays off" output_without_led
@@ -118,4 +128,5 @@ check "files that cannot work are absent" files_follow_the_board
 check "st,rext-ohms gives the current" current
 check "st,chips wins over #daisy-chained-devices" st_chips_wins
 check "probe warns of a current out of bounds" current_warnings
+check "probe warns of a current above a display's rating" display_rating
 finish

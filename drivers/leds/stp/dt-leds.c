@@ -128,21 +128,14 @@ static int stp_dt_read_dimmer(struct device *dev, struct stp_config *config,
 
 /* Returns the output, or an error. */
 static int stp_dt_read_reg(struct device *dev, const struct stp_config *config,
-			   struct fwnode_handle *node, struct stp_led_config *led)
+			   struct fwnode_handle *node)
 {
-	u32 output, rating;
-	int ret;
+	u32 output;
 
 	if (!fwnode_property_present(node, "reg"))
 		return stp_dt_error(dev, node, "reg is missing");
 
-	ret = stp_dt_read_range(dev, node, "reg", 0, config->nr_cells - 1, &output);
-	if (ret)
-		return ret;
-
-	if (!fwnode_property_read_u32(node, "led-max-microamp", &rating))
-		led->max_microamp = min(led->max_microamp, rating);
-	return output;
+	return stp_dt_read_range(dev, node, "reg", 0, config->nr_cells - 1, &output) ?: output;
 }
 
 static int stp_dt_claim_output(struct device *dev, struct stp_config *config,
@@ -168,8 +161,8 @@ static int stp_dt_claim_output(struct device *dev, struct stp_config *config,
 static int stp_dt_read_channel(struct device *dev, struct stp_config *config,
 			       struct fwnode_handle *node, struct stp_led_config *led)
 {
-	int output = stp_dt_read_reg(dev, config, node, led);
-	u32 color, intensity = led->max_brightness;
+	u32 color, rating, intensity = led->max_brightness;
+	int output = stp_dt_read_reg(dev, config, node);
 	int ret;
 
 	if (output < 0)
@@ -183,6 +176,9 @@ static int stp_dt_read_channel(struct device *dev, struct stp_config *config,
 	      stp_dt_read_range(dev, node, "default-intensity", 0, intensity, &intensity);
 	if (ret)
 		return ret;
+
+	if (!fwnode_property_read_u32(node, "led-max-microamp", &rating))
+		led->max_microamp = min(led->max_microamp, rating);
 
 	led->channels[led->nr_channels++] = (struct stp_channel) { output, color, intensity };
 	return stp_dt_claim_output(dev, config, node, led, "reg", output);
@@ -232,7 +228,8 @@ static int stp_dt_read_class(struct device *dev, struct stp_config *config,
 	u32 on;
 
 	led->node = fwnode_handle_get(node);
-	led->max_microamp = U32_MAX;
+	if (fwnode_property_read_u32(node, "led-max-microamp", &led->max_microamp))
+		led->max_microamp = U32_MAX;
 	led->panic_indicator = stp_dt_retains(config, node, "panic-indicator");
 	led->has_phandle = is_of_node(node) && to_of_node(node)->phandle;
 
@@ -258,7 +255,7 @@ static int stp_dt_read_led(struct device *dev, struct stp_config *config,
 	int output;
 
 	output = stp_dt_read_class(dev, config, node, led, max_brightness) ?:
-		 stp_dt_read_reg(dev, config, node, led);
+		 stp_dt_read_reg(dev, config, node);
 	if (output < 0)
 		return output;
 
@@ -441,6 +438,7 @@ static void stp_dt_put_nodes(void *data)
 static int stp_dt_alloc(struct device *dev, struct stp_config *config, bool *bare)
 {
 	unsigned int words = BITS_TO_LONGS(config->nr_cells), count = 0, displays = 0;
+	struct fwnode_handle *node;
 	struct device_node *child;
 	unsigned long *bitmaps;
 
@@ -455,10 +453,9 @@ static int stp_dt_alloc(struct device *dev, struct stp_config *config, bool *bar
 	config->fitted = bitmaps + 4 * words;
 	config->max_brightness = (u8 *)(bitmaps + 5 * words);
 
-	/* Disabled nodes count, or disabling the last one would bring out every output. */
-	for_each_child_of_node(dev_of_node(dev), child) {
-		count += stp_dt_is_led(of_fwnode_handle(child));
-		displays += stp_dt_is_display(of_fwnode_handle(child));
+	device_for_each_child_node(dev, node) {
+		count += stp_dt_is_led(node);
+		displays += stp_dt_is_display(node);
 	}
 	if (displays) {
 		config->displays = devm_kcalloc(dev, displays, sizeof(*config->displays),
@@ -467,7 +464,12 @@ static int stp_dt_alloc(struct device *dev, struct stp_config *config, bool *bar
 			return -ENOMEM;
 	}
 
+	/* Disabled nodes count here, or disabling the last one would bring out every output. */
 	*bare = !count && !displays && !config->has_lines;
+	for_each_child_of_node(dev_of_node(dev), child) {
+		node = of_fwnode_handle(child);
+		*bare &= !stp_dt_is_led(node) && !stp_dt_is_display(node);
+	}
 	if (*bare)
 		count = config->nr_cells;
 	config->leds = kvcalloc(count, sizeof(*config->leds), GFP_KERNEL);

@@ -407,6 +407,14 @@ int stp_dt_read(struct stp_chain *chain)
 	return 0;
 }
 
+static void stp_dt_warn_of_rating(struct device *dev, const struct stp_led_config *led,
+				  u32 microamp)
+{
+	if (microamp > led->max_microamp)
+		dev_warn(dev, "%pfw: st,rext-ohms gives %u uA, above led-max-microamp %u\n",
+			 led->node, microamp, led->max_microamp);
+}
+
 static void stp_dt_warn_of_current(struct device *dev, const struct stp_config *config)
 {
 	const struct stp_part *part = config->part;
@@ -416,13 +424,10 @@ static void stp_dt_warn_of_current(struct device *dev, const struct stp_config *
 		dev_warn(dev, "st,rext-ohms gives %u uA, outside the %s's %u to %u uA\n",
 			 config->microamp, part->name, part->min_microamp, part->max_microamp);
 
-	for (i = 0; i < config->nr_leds; i++) {
-		const struct stp_led_config *led = &config->leds[i];
-
-		if (config->microamp > led->max_microamp)
-			dev_warn(dev, "%pfw: st,rext-ohms gives %u uA, above led-max-microamp %u\n",
-				 led->node, config->microamp, led->max_microamp);
-	}
+	for (i = 0; i < config->nr_leds; i++)
+		stp_dt_warn_of_rating(dev, &config->leds[i], config->microamp);
+	for (i = 0; i < config->nr_displays; i++)
+		stp_dt_warn_of_rating(dev, &config->displays[i].led, config->microamp);
 }
 
 /* Logs what is allowed but unlikely to end well. It waits until probe cannot be deferred. */
