@@ -14,6 +14,15 @@ on_and_off_only() {
 	expect_silence
 }
 
+no_rows() {
+	describe rows=4 leds="$(led_node 0 'default-state = "on";')" >/tmp/nodes
+	load_nodes /tmp/nodes
+	expect_logged "rows need high-resolution timers"
+	expect_absent "$DEVICE/driver"
+	expect "$MODEL/ever_lit" ""
+}
+
 begin
 check "without high-resolution timers, levels are on and off" on_and_off_only
+check "without high-resolution timers, a panel is refused" no_rows
 finish

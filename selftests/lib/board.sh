@@ -288,6 +288,9 @@ describe() {
 load_nodes() {
 	local text device status=0
 
+	# A case's earlier board takes its counts with it.
+	[ ! -e /tmp/case-runs ] || expect_no_breach
+
 	text=$(sed "$edit" "$1")
 	echo "/dts-v1/; /plugin/; &{/} { $text };" >/tmp/board.dts
 	dtc -q -O dtb -o /tmp/board.dtbo /tmp/board.dts || fail "the board does not compile"
