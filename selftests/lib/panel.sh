@@ -165,7 +165,9 @@ shows() {
 	watch_scans 4
 	expect "$MODEL/ever_lit" "$1"
 	expect "$MODEL/overlap_ns" 0
+	# Until every row has had a turn again, the picture could pass for a darker one.
 	reset_model
+	await_lit "$1"
 }
 
 shows_picture() {
