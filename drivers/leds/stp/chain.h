@@ -171,6 +171,7 @@ static inline bool stp_samples_pwm(const struct stp_chain *chain)
 
 /* dt-leds.c */
 int stp_dt_read_leds(struct stp_chain *chain);
+int stp_dt_add_default_leds(struct stp_config *config);
 
 /* dt.c */
 

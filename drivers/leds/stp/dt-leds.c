@@ -470,8 +470,6 @@ static int stp_dt_alloc(struct device *dev, struct stp_config *config, bool *bar
 		node = of_fwnode_handle(child);
 		*bare &= !stp_dt_is_led(node) && !stp_dt_is_display(node);
 	}
-	if (*bare)
-		count = config->nr_cells;
 	config->leds = kvcalloc(count, sizeof(*config->leds), GFP_KERNEL);
 	return config->leds ? devm_add_action_or_reset(dev, stp_dt_put_nodes, config) : -ENOMEM;
 }
@@ -484,12 +482,6 @@ static void stp_dt_fit_every_cell(struct stp_config *config, u8 max_brightness)
 		if (stp_dt_switches_row(config, cell))
 			continue;
 
-		config->leds[config->nr_leds++] = (struct stp_led_config) {
-			.max_microamp = U32_MAX,
-			.output = cell,
-			.max_brightness = max_brightness,
-			.default_state = LEDS_DEFSTATE_OFF,
-		};
 		config->max_brightness[cell] = max_brightness;
 		__set_bit(cell, config->led_outputs);
 		__set_bit(cell, config->fitted);
@@ -534,5 +526,27 @@ int stp_dt_read_leds(struct stp_chain *chain)
 
 	if (bare)
 		stp_dt_fit_every_cell(config, max_brightness);
+	return 0;
+}
+
+/* The LEDs that have no nodes can be thousands, so they wait until probe cannot be deferred. */
+int stp_dt_add_default_leds(struct stp_config *config)
+{
+	unsigned int cell, count = bitmap_weight(config->led_outputs, config->nr_cells);
+
+	if (config->nr_leds || !count)
+		return 0;
+
+	config->leds = kvcalloc(count, sizeof(*config->leds), GFP_KERNEL);
+	if (!config->leds)
+		return -ENOMEM;
+
+	for_each_set_bit(cell, config->led_outputs, config->nr_cells)
+		config->leds[config->nr_leds++] = (struct stp_led_config) {
+			.max_microamp = U32_MAX,
+			.output = cell,
+			.max_brightness = config->max_brightness[cell],
+			.default_state = LEDS_DEFSTATE_OFF,
+		};
 	return 0;
 }

@@ -84,7 +84,8 @@ static int stp_probe(struct device *dev, bool on_spi)
 
 	/* Everything that could be wrong with the tree shows here, and no pin moves. */
 	ret = stp_dt_read(chain) ?: stp_dt_read_leds(chain) ?: stp_hw_init(chain) ?:
-	      stp_state_init(chain) ?: stp_worker_init(chain);
+	      stp_dt_add_default_leds(&chain->config) ?: stp_state_init(chain) ?:
+	      stp_worker_init(chain);
 	if (ret)
 		return ret;
 
