@@ -115,11 +115,15 @@ providers_come_late() {
 		# The regulator is on one of the GPIOs, and must not outlive them.
 		[ $provider != chain-0:gpio ] || put regulator-vled-0 "$REGULATORS/unbind"
 		put $provider "$driver/unbind"
-		! bind 2>/dev/null || fail "it bound without $provider"
+		# The driver core leaks its note of the reason if a write to "bind" is deferred.
+		put "$NAME" "/sys/bus/$SUBSYSTEM/drivers_probe"
+		grep -q "^$NAME" /sys/kernel/debug/devices_deferred ||
+			fail "the probe is not deferred without $provider"
 		expect_nothing_left
 		put $provider "$driver/bind"
 		[ $provider != chain-0:gpio ] || put regulator-vled-0 "$REGULATORS/bind"
-		expect_it_binds
+		put 1 "$MODELS/settle"
+		await_lit 0
 		unbind
 	done
 }
