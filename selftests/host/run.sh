@@ -125,7 +125,7 @@ group_lint() {
 	on_host host/lint
 }
 
-# Without device links, it is the driver that has to defer and to keep the order.
+# Without fw_devlink, it is the driver that has to defer, and to outlast its consumers.
 # The suite of leds-stp-check tests a script, whose many processes take minutes under KASAN.
 debug_functional() {
 	# shellcheck disable=SC2046

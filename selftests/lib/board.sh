@@ -189,11 +189,6 @@ describe_model() {
 	done
 	[ "$rows" = 0 ] || describe_model_rows
 
-	echo "gpio$id: gpio { compatible = \"test,stp-model-gpio\";"
-	[ "$bus" != slow-gpio ] || echo "can-sleep;"
-	echo "gpio-controller; #gpio-cells = <2>; $gpio };"
-	[ -z "$row_gpio" ] || echo "row_gpio$id: row-gpio { compatible = \"test,stp-model-gpio\";
-		gpio-controller; #gpio-cells = <2>; $row_gpio };"
 	[ "$oe" != pwm ] ||
 		echo "pwm$id: pwm { compatible = \"test,stp-model-pwm\"; #pwm-cells = <3>; $pwm };"
 	case $clocks,$oe_states in
@@ -213,6 +208,13 @@ describe_model() {
 		describe_spi_devices
 		echo "};"
 	fi
+
+	# An overlay adds its last node first, and with fw_devlink=off the first suspends last.
+	echo "gpio$id: gpio { compatible = \"test,stp-model-gpio\";"
+	[ "$bus" != slow-gpio ] || echo "can-sleep;"
+	echo "gpio-controller; #gpio-cells = <2>; $gpio };"
+	[ -z "$row_gpio" ] || echo "row_gpio$id: row-gpio { compatible = \"test,stp-model-gpio\";
+		gpio-controller; #gpio-cells = <2>; $row_gpio };"
 	echo "};"
 }
 
@@ -303,9 +305,14 @@ load_nodes() {
 	echo 1 >$PLATFORM/drivers_autoprobe
 	[ $status = 0 ] || fail "the overlay was refused"
 
+	# A chain on GPIOs is older than the model's controllers. Being deferred makes it suspend
+	# before them, which nothing else does with fw_devlink=off.
+	for device in "$PLATFORM"/devices/led-controller-*; do
+		[ ! -e "$device" ] || echo "${device##*/}" >$PLATFORM/drivers_probe
+	done
 	for device in "$PLATFORM"/devices/*; do
 		case ${device##*/} in
-		*.*) ;;
+		*.* | led-controller-*) ;;
 		*) echo "${device##*/}" >$PLATFORM/drivers_probe ;;
 		esac
 	done
