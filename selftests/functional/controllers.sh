@@ -48,7 +48,7 @@ mux_beside_scans() {
 		talk_through_mux 5
 	done
 	stop_repeating
-	! grep -vx -e 5 -e '.*Device or resource busy' /tmp/scans || fail "a scan gave that"
+	! grep -vx -e 5 -e '.*[Rr]esource busy' /tmp/scans || fail "a scan gave that"
 	await_lit 0-1
 	expect "$MODEL/detecting" N
 	put 1 "$DEVICE/detect"

@@ -100,6 +100,15 @@ expect_absent() {
 	done
 }
 
+# is_error MESSAGE OUTPUT: the message is glibc's, and the big-endian guest has musl.
+is_error() {
+	case $1,$2 in
+	"$1",*"$1"* | "Input/output error",*"I/O error"* | *"resource busy",*"Resource busy"*) ;;
+	*"out of range",*"Result not representable"*) ;;
+	*) return 1 ;;
+	esac
+}
+
 # refuses MESSAGE FILE TEXT: the text is a printf format, and the message strerror()'s.
 refuses() {
 	local error
@@ -107,15 +116,12 @@ refuses() {
 	# shellcheck disable=SC2059
 	printf -- "$3" >/tmp/text
 	error=$(dd if=/tmp/text of="$2" bs=64k conv=notrunc 2>&1) && fail "$2 took '$3'"
-	case $error in
-	*"$1"*) ;;
-	*) fail "$2 refused '$3' with '$error', not '$1'" ;;
-	esac
+	is_error "$1" "$error" || fail "$2 refused '$3' with '$error', not '$1'"
 }
 
 # unreadable MESSAGE FILE
 unreadable() {
-	dd if="$2" 2>&1 | grep -q "$1" || fail "reading $2 does not fail with '$1'"
+	is_error "$1" "$(dd if="$2" 2>&1)" || fail "reading $2 does not fail with '$1'"
 }
 
 # expect_logged PATTERN [COUNT]
