@@ -336,11 +336,14 @@ static void stp_modulator_plan_rows(struct stp_chain *chain, u32 frame_ns)
 	    (config->rows_inverted || config->rows_decoded))
 		mod->folds_dimmer = true;
 
-	/* The frame that was timed was dark. On GPIOs, each change of SDI is one more write. */
+	/*
+	 * The frame that was timed was dark. On GPIOs, each change of SDI is one more
+	 * write, which adds half at worst. The plan's margins take a little of that.
+	 */
 	if (config->on_spi)
 		mod->wire_ns = div_u64((u64)config->nr_bits * NSEC_PER_SEC, chain->bus->clock_hz);
 	else
-		frame_ns += frame_ns / 2;
+		frame_ns += frame_ns / 16 * 7;
 
 	dark_ns = max(frame_ns, config->blanking_ns) + chain->rows->switch_ns;
 	if (mod->blanks_with_oe && config->row_bits)

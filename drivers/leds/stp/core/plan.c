@@ -29,8 +29,9 @@
 #define STP_SHORT_PERIOD_NS	(2 * STP_CYCLE_NS)
 #define STP_MIRRORED_PLANES	2
 
-/* A panel is scanned at 202 Hz, which leaves some room for changes of row that run late. */
-#define STP_SCAN_NS		4950000
+/* A panel is scanned at 200 Hz even if each change of row runs this late. */
+#define STP_SCAN_NS		5000000
+#define STP_ROW_MARGIN_NS	6250
 /* From one frame, the thread takes about this long to get to the next. */
 #define STP_TURNAROUND_NS	10000
 /* Half of the top level with six planes. Beyond it, each plane has to double the levels. */
@@ -141,10 +142,11 @@ bool stp_plan_make_rows(struct stp_plan *plan, u32 frame_ns, u32 dark_ns, unsign
 			bool wants_levels)
 {
 	u32 slot_ns = frame_ns + max(frame_ns / 8, (u32)STP_TURNAROUND_NS);
+	u32 full_rate_ns = STP_SCAN_NS / nr_rows - STP_ROW_MARGIN_NS;
 	/* A row takes a dark slot and a frame, and as much time again is left to others. */
-	u32 row_ns = max(STP_SCAN_NS / nr_rows, 2 * (dark_ns + slot_ns));
+	u32 row_ns = max(full_rate_ns, 2 * (dark_ns + slot_ns));
 	u32 light_ns = row_ns - dark_ns;
-	bool full_rate = row_ns == STP_SCAN_NS / nr_rows;
+	bool full_rate = row_ns == full_rate_ns;
 	unsigned int plane, half = wants_levels && full_rate ? light_ns / slot_ns : 0;
 
 	if (half > STP_SIX_PLANES)
