@@ -110,7 +110,8 @@ dimmer() {
 	for level in 1 7 128 200 254; do
 		echo "at $level"
 		put $level "$DIMMER/brightness"
-		judge
+		# A late latch can cost a row one pulse, which in 12 scans may be over 1 % by itself.
+		judge 24
 		due=$((full * level / 255))
 		expect_between "the share at $level" "$dimmest" \
 			$((due * 98 / 100 - full * slack / 255)) $((due * 102 / 100 + full * slack / 255))
