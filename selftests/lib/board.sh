@@ -308,7 +308,7 @@ load_nodes() {
 	# A chain on GPIOs is older than the model's controllers. Being deferred makes it suspend
 	# before them, which nothing else does with fw_devlink=off.
 	for device in "$PLATFORM"/devices/led-controller-*; do
-		[ ! -e "$device" ] || echo "${device##*/}" >$PLATFORM/drivers_probe
+		[ ! -e "$device" ] || echo "${device##*/}" >$PLATFORM/drivers_probe 2>/dev/null
 	done
 	for device in "$PLATFORM"/devices/*; do
 		case ${device##*/} in
