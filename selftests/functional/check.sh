@@ -501,6 +501,24 @@ walks_everything() {
 	expect_as_furnished
 }
 
+# A brightness of 0, put back, would take the trigger away.
+keeps_quick_triggers() {
+	local led
+
+	board chips=2
+	for led in "$LED"-*; do
+		put stp-model "$led/trigger"
+	done
+	put 200 "$MODELS/flood_us"
+	run leds-stp-check --walk --step 0
+	put 0 "$MODELS/flood_us"
+	expect_causes
+	put 0 "$MODELS/trigger"
+	await_lit ""
+	put 1 "$MODELS/trigger"
+	await_lit 0-31
+}
+
 # interrupt SIGNAL TEXT: at the step that has the text. PIPE is for a reader that goes away.
 interrupt() {
 	while next_step; do
@@ -621,6 +639,7 @@ check "kselftest runs it on a chain that is bound" from_kselftest
 check "the walk lights each output in turn" walks_outputs
 check "the walk lights each column and row of a panel" walks_rows
 check "the walk does colours, digits and the dimmer, and puts all back" walks_everything
+check "the walk puts back triggers that blink while it looks" keeps_quick_triggers
 check "all is put back after a signal: Ctrl-C at a colour" interrupted INT 130 "output 8"
 check "all is put back after a signal: TERM at a digit" interrupted TERM 143 "digit 1"
 check "all is put back after a signal: a closed pipe at the dimmer" interrupted PIPE 141 "at 20 %"
