@@ -140,7 +140,8 @@ DEFINE_DEBUGFS_ATTRIBUTE(model_speedup_fops, NULL, model_speedup_set, "%llu\n");
 
 /*
  * Under PREEMPT_RT a thread feeds the console, and after a panic none runs. So
- * what the model has announced since is written out just before the restart.
+ * what the model has announced since is written out just before the restart. A halt
+ * or a reboot does not wait for that thread, so it is given the time here.
  */
 #ifdef CONFIG_PREEMPT_RT
 static void model_replay_log(struct kmsg_dumper *dumper, struct kmsg_dump_detail *detail)
@@ -151,6 +152,8 @@ static void model_replay_log(struct kmsg_dumper *dumper, struct kmsg_dump_detail
 	size_t len;
 	int cookie;
 
+	if (detail->reason == KMSG_DUMP_SHUTDOWN)
+		mdelay(1000);
 	if (detail->reason != KMSG_DUMP_EMERG)
 		return;
 
@@ -169,7 +172,7 @@ static void model_replay_log(struct kmsg_dumper *dumper, struct kmsg_dump_detail
 /* Without a function, registering and unregistering it do nothing. */
 static struct kmsg_dumper model_dumper = {
 	.dump = model_replay_log,
-	.max_reason = KMSG_DUMP_EMERG,
+	.max_reason = KMSG_DUMP_SHUTDOWN,
 };
 
 /* Has a line and an LED on while it is awake, as the driver of a display or a modem would. */
