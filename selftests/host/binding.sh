@@ -6,6 +6,7 @@
 . "$(dirname "$0")/lib.sh"
 
 MODEL_BINDING=${BINDING%/*}/test,stp-model.yaml
+CONSUMER_BINDING=${BINDING%/*}/test,consumer.yaml
 boards=${1:-}
 
 examples() {
@@ -53,11 +54,12 @@ demo_board() {
 
 select_kernel "$BASE_KERNEL"
 need_kernel_source "$KERNEL_VERSION"
-make_schema "$BINDING" "$MODEL_BINDING"
+make_schema "$BINDING" "$MODEL_BINDING" "$CONSUMER_BINDING"
 
 begin
 check "the bindings follow the meta-schema" silently dt-doc-validate -u "$WORK/schemas" \
-	"$WORK/schemas/leds/${BINDING##*/}" "$WORK/schemas/leds/${MODEL_BINDING##*/}"
+	"$WORK/schemas/leds/${BINDING##*/}" "$WORK/schemas/leds/${MODEL_BINDING##*/}" \
+	"$WORK/schemas/leds/${CONSUMER_BINDING##*/}"
 check "the bindings' examples are valid" examples
 check "the demo's board is valid" demo_board
 if [[ $boards ]]; then
