@@ -8,10 +8,10 @@ CFLAGS += -O2 -Wall -Wextra
 TEST_PROGS := functional.sh
 # The other suites need the clock of QEMU's -icount, a debug kernel, or a boot of their own.
 TEST_FILES := bench boots functional lib stress timing
-# Outside a kernel tree this is in tools/ at the top, and "make install" puts it on the PATH.
-TEST_FILES += $(wildcard leds-stp-check)
 TEST_GEN_FILES := bench-frames bench-levels fuzz-input longest-wait multiplex random-mix \
 		  random-writes spin watch-faults
+# Outside a kernel tree this is in tools/ at the top, and "make install" puts it on the PATH.
+TEST_GEN_FILES += $(notdir $(wildcard tools/leds-stp-check))
 TEST_GEN_MODS_DIR := model
 LOCAL_HDRS := tools/tools.h
 
@@ -19,3 +19,6 @@ include $(KSELFTEST)/lib.mk
 
 $(OUTPUT)/%: tools/%.c $(LOCAL_HDRS)
 	$(LINK.c) $< -o $@
+
+$(OUTPUT)/leds-stp-check: tools/leds-stp-check
+	install $< $@

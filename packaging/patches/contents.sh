@@ -60,7 +60,7 @@ prepare_stages() {
 }
 
 add_binding() {
-	local bindings=("$BINDINGS/st,stp08cp05.yaml" "$BINDINGS/test,stp-model.yaml") entry
+	local bindings=("$BINDINGS"/{st\,stp08cp05,test\,consumer,test\,stp-model}.yaml) entry
 
 	! grep -qx "$ENTRY" MAINTAINERS || die "that kernel has the driver already"
 	copy_sources . "${bindings[@]}"
@@ -138,9 +138,10 @@ add_selftests() {
 	rm -f selftests/bench/{run.sh,tables.awk}
 	rm -r selftests/model
 	mv selftests/* $TESTS
-	cp "$TOP/tools/leds-stp-check" $TESTS
-	basename -s .c $TESTS/tools/*.c | sed -e '1i # SPDX-License-Identifier: GPL-2.0' -e 's|^|/|' \
-		>$TESTS/.gitignore
+	# In the kernel's tree, only a script whose name ends in .sh may be executable.
+	install -m 644 "$TOP/tools/leds-stp-check" $TESTS/tools
+	basename -s .c $TESTS/tools/{*.c,leds-stp-check} |
+		sed -e '1i # SPDX-License-Identifier: GPL-2.0' -e 's|^|/|' >$TESTS/.gitignore
 
 	insert tools/testing/selftests/Makefile '/^TARGETS \+= l/ && $3 > "leds-stp"' \
 		"TARGETS += leds-stp"

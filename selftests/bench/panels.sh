@@ -60,7 +60,8 @@ ours() {
 	describe "$@" >/tmp/nodes
 	load_nodes /tmp/nodes
 	if [ ! -e "$DEVICE/outputs" ]; then
-		echo "bench refused $size $name $what $(dmesg | sed -n 's/.*error -E[A-Z]*: //p' | head -n 1)"
+		echo "bench refused $size $name $what" \
+			"$(dmesg | sed -n 's/.*error -E[A-Z]*: //p' | head -n 1)"
 		return
 	fi
 	time_idle_cpu

@@ -142,7 +142,8 @@ without_detect() {
 }
 
 with_lines() {
-	bound_board lines=yes leds="$(led_node 0 "$ON") hog { gpio-hog; gpios = <6 0>; output-high; };"
+	bound_board lines=yes \
+		leds="$(led_node 0 "$ON") hog { gpio-hog; gpios = <6 0>; output-high; };"
 	await_lit 0,6
 }
 

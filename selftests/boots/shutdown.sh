@@ -1,7 +1,8 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash disable=SC2154
-# shutdown.sh [consumers|text] halt|reboot|poweroff|panic [NAME=VALUE...]: the console tells the rest.
+# shutdown.sh [consumers|text] halt|reboot|poweroff|panic [NAME=VALUE...]
+# The console tells the rest.
 
 # shellcheck source=../lib/lib.sh
 . "$(dirname "$0")/../lib/lib.sh"

@@ -133,7 +133,8 @@ taken() {
 }
 
 select_taken() {
-	local other='dac@0 { compatible = "rohm,dh2228fv"; reg = <0>; spi-max-frequency = <1000>; };'
+	local other='dac@0 { compatible = "rohm,dh2228fv"; reg = <0>;
+		spi-max-frequency = <1000>; };'
 
 	# Kernels differ in the order in which they add an overlay's nodes.
 	describe edit="s/^chain0: /$other &/" >/tmp/nodes
@@ -275,7 +276,8 @@ without_debugfs() {
 	detecting_board fitted=2
 	after "umount /sys/kernel/debug"
 	expect_causes "the chain is longer"
-	run unshare -m sh -c 'umount /sys/kernel/debug && leds-stp-check; ! grep debugfs /proc/mounts'
+	run unshare -m sh -c 'umount /sys/kernel/debug && leds-stp-check
+		! grep debugfs /proc/mounts'
 	[ $status = 0 ] || fail "debugfs stays mounted"
 }
 
@@ -292,7 +294,8 @@ hidden_debugfs() {
 
 without_log() {
 	detecting_board chips=2 fitted=1
-	dmesg -c | grep -E "$KERNEL_REPORTS" | grep -v 'overlay node' && fail "the kernel complained"
+	dmesg -c | grep -E "$KERNEL_REPORTS" | grep -v 'overlay node' &&
+		fail "the kernel complained"
 	finds "the chain is shorter"
 	says "log is empty"
 }
@@ -313,7 +316,8 @@ bad_arguments() {
 
 	board
 	reset_model
-	for arguments in --wlak spi9.9 chain-0 / "spi0.0 spi0.0" --step "--step x" "--step 1.2.3"; do
+	for arguments in --wlak spi9.9 chain-0 / "spi0.0 spi0.0" \
+		--step "--step x" "--step 1.2.3"; do
 		status=0
 		# shellcheck disable=SC2086
 		leds-stp-check --walk $arguments >$OUTPUT 2>&1 || status=$?
@@ -326,7 +330,8 @@ bad_arguments() {
 report() {
 	local host
 
-	detecting_board leds="$(led_node 0 'label = "secret-host";'; led_node 1; display_node)" chips=2
+	detecting_board chips=2 \
+		leds="$(led_node 0 'label = "secret-host";'; led_node 1; display_node)"
 	put secret-host "$LEDS/spi0.0::display/message"
 	put 1 "$MODEL/broken"
 	host=$(hostname)
@@ -364,7 +369,8 @@ walk() {
 	mkfifo /tmp/keys
 	# shellcheck disable=SC2094
 	{
-		sh -c 'echo $$ >/tmp/check-pid; exec setsid leds-stp-check --walk --step enter' </tmp/keys
+		sh -c 'echo $$ >/tmp/check-pid; exec setsid leds-stp-check --walk --step enter' \
+			</tmp/keys
 		echo $? >/tmp/check-status
 	} 2>&1 | "$@" 3>/tmp/keys || fail "the walk went wrong"
 	get /tmp/check-status

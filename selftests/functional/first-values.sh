@@ -13,7 +13,8 @@ RGB=$LEDS/rgb:status
 # colour_node RED GREEN BLUE [LINE...]: outputs 1 to 3, with these default intensities.
 colour_node() {
 	rgb_node 1 2 3 "$DEEP $4" | sed "s/color = <1>;/& default-intensity = <$1>;/
-		s/color = <2>;/& default-intensity = <$2>;/; s/color = <3>;/& default-intensity = <$3>;/"
+		s/color = <2>;/& default-intensity = <$2>;/
+		s/color = <3>;/& default-intensity = <$3>;/"
 }
 
 dimmer_starts_low() {

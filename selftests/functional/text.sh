@@ -267,7 +267,8 @@ two_displays() {
 	put 1 "$left/brightness"
 	await_text "1.2|W. +44"
 	[ "$rows" != 0 ] ||
-		expect_texts "  |  /1.2|  /1.2|  +12/1.2|OK+12/1.2|OK+44/  |OK+44/  |W. +44/1.2|W. +44/"
+		expect_texts \
+			"  |  /1.2|  /1.2|  +12/1.2|OK+12/1.2|OK+44/  |OK+44/  |W. +44/1.2|W. +44/"
 }
 
 one_scrolls_beside_another() {
@@ -362,7 +363,8 @@ faults_reports_segments() {
 
 lines_beside() {
 	chain="lines-initial-states = <0x1008>;" \
-		beside='relay-hog { gpio-hog; gpios = <28 0>; output-high; };' text_board "$FOUR" lines=yes
+		beside='relay-hog { gpio-hog; gpios = <28 0>; output-high; };' \
+			text_board "$FOUR" lines=yes
 	expect "$MODEL/first_lit" 12,28
 	reset_model
 	say 8.8.8.8.
@@ -430,7 +432,8 @@ unbind_while_scrolling() {
 
 # refused VERDICT MESSAGE DIGITS [NODES [NAME=VALUE...]]: "invalid" if the schema can tell.
 refused() {
-	local verdict=$1 message=$2 children="display { #address-cells = <1>; #size-cells = <0>; $3 }; $4"
+	local verdict=$1 message=$2
+	local children="display { #address-cells = <1>; #size-cells = <0>; $3 }; $4"
 
 	shift 4
 	describe "$@" leds="$children $(led_node 15 'default-state = "on";')" >/tmp/nodes

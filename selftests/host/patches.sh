@@ -176,12 +176,13 @@ configure() {
 }
 
 # builds PATCH: W=1 is for the driver alone, so this is a build with M=.
+# Such a build does not notice a new option, so each patch has objects of its own.
 builds() {
 	go_to "$1"
 	configure m
 	kernel_make syncconfig
-	silently kernel_make -s M="$KERNEL_SOURCE/$DRIVER" MO="$WORK/objects" W=1 modules
-	install -D "$WORK/objects/leds-stp.ko" "$WORK/stages/series/$1.ko"
+	silently kernel_make -s M="$KERNEL_SOURCE/$DRIVER" MO="$WORK/objects/$1" W=1 modules
+	install -D "$WORK/objects/$1/leds-stp.ko" "$WORK/stages/series/$1.ko"
 }
 
 modular() {
@@ -209,7 +210,8 @@ selftests() {
 	local tool
 
 	need_selftests_built
-	ls "$WORK"/files/kselftest/leds-stp/{model/stp-model.ko,leds-stp-check}
+	ls "$WORK/files/kselftest/leds-stp/model/stp-model.ko"
+	[[ -x $WORK/files/kselftest/leds-stp/leds-stp-check ]]
 	grep -x leds-stp:functional.sh "$WORK/files/kselftest/kselftest-list.txt"
 	for tool in $(basename -s .c "$COPY"/selftests/tools/*.c); do
 		ls "$WORK/files/kselftest/leds-stp/$tool"

@@ -14,7 +14,8 @@ board_with_late_consumers() {
 	# load_nodes probes no device with a dot in its name. post-init-providers keeps the
 	# kernel from ordering the two, as fw_devlink=off would.
 	board "$@" lines=yes \
-		leds="$others lamp: $(led_node 11 'retain-state-suspended; retain-state-shutdown;')" \
+		leds="$others lamp: $(led_node 11 'retain-state-suspended;
+			retain-state-shutdown;')" \
 		nodes='leds.late { compatible = "gpio-leds";
 				led-8 { gpios = <&chain0 8 0>; default-state = "on"; };
 				led-9 { gpios = <&chain0 9 1>; default-state = "on"; }; };

@@ -149,7 +149,8 @@ bare_panel() {
 start_multiplex() {
 	stop_all_at_exit
 	multiplex "$1" "$(basename "$PLATFORM"/devices/chain-0:gpio/gpiochip*)" "$bus" "$le" "$oe" \
-		"$rows" "$OUTPUTS" "$ROW_LINES" "$row_lines" "$row_decoder" "$row_active" <$PICTURE &
+		"$rows" "$OUTPUTS" "$ROW_LINES" "$row_lines" "$row_decoder" "$row_active" \
+		<$PICTURE &
 	multiplex_pid=$!
 	usleep 50000
 }

@@ -22,7 +22,8 @@ watch_for() {
 # rises_at OUTPUT: into $value, the milliseconds at which it first came on since the reset.
 rises_at() {
 	value=$(awk -v bit=$((1 << $1)) '{ on = int(("0x" $2) / bit) % 2 }
-		NR > 1 && on && !was { printf "%d", $1 / 1000000; exit } { was = on }' "$MODEL/history")
+		NR > 1 && on && !was { printf "%d", $1 / 1000000; exit }
+		{ was = on }' "$MODEL/history")
 	[ -n "$value" ] || fail "output $1 never came on"
 }
 

@@ -6,7 +6,8 @@
 # shellcheck source=../lib/lib.sh
 . "$(dirname "$0")/../lib/lib.sh"
 
-# Frames are slow, so the neighbour gets into each. Sets $quiet to the transfers of a probe by itself.
+# Frames are slow, so the neighbour gets into each.
+# Sets $quiet to the transfers of a probe by itself.
 unbound_board() {
 	board chips=2 hz=100000 neighbour=mux leds="$(led_node 9 'default-state = "on";')" "$@"
 	find_mux_device

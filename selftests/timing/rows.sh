@@ -42,7 +42,8 @@ levels() {
 	expect_between "the error" "$error" 0 500
 	expect_between "the slowest cell's rate" "$slowest_hz" 100 1000
 
-	draw "(column < rows ? column == row : (row + column) % 2) ? (column % 8 ? column * 7 : 255) : 0"
+	draw "(column < rows ? column == row : (row + column) % 2) ? \
+		(column % 8 ? column * 7 : 255) : 0"
 	show_levels
 	judge 4
 }
@@ -110,11 +111,12 @@ dimmer() {
 	for level in 1 7 128 200 254; do
 		echo "at $level"
 		put $level "$DIMMER/brightness"
-		# A late latch can cost a row one pulse, which in 12 scans may be over 1 % by itself.
+		# A late latch can cost a row one pulse, which in 12 scans may be over 1 %.
 		judge 24
 		due=$((full * level / 255))
 		expect_between "the share at $level" "$dimmest" \
-			$((due * 98 / 100 - full * slack / 255)) $((due * 102 / 100 + full * slack / 255))
+			$((due * 98 / 100 - full * slack / 255)) \
+			$((due * 102 / 100 + full * slack / 255))
 	done
 }
 
@@ -196,7 +198,7 @@ for name in gpios/spi/gpio gpios/cs/tied gpios/gpio/pwm decoder/spi/pwm decoder/
 	register/cs/gpio; do
 	check "a panel's light, on and off: $name" on_off $(wiring $name)
 done
-# On GPIOs, the share holds for frames of up to 32 bits. With 32 columns and a register it is 10.9 %.
+# On GPIOs, the share holds for frames of up to 32 bits. With 40, it is 11.0 %.
 check "a panel's light, on and off: register/gpio/tied, 24 columns" on_off \
 	$(wiring register/gpio/tied) part=stp08cp05 chips=3
 for name in gpios/spi/gpio gpios/cs/pwm decoder/spi/tied outputs/cs/tied register/spi/gpio; do

@@ -41,7 +41,8 @@ scrolls_on_a_panel() {
 	say 12.345
 	usleep 250000
 	for reading in 12.34 2.345 3451 4512. 512.3 12.34; do
-		[ "$(decode "$MODEL/lit")" = $reading ] || fail "it did not come to $reading in time"
+		[ "$(decode "$MODEL/lit")" = $reading ] ||
+			fail "it did not come to $reading in time"
 		usleep 500000
 	done
 }
