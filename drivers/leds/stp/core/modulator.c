@@ -348,6 +348,8 @@ static void stp_modulator_plan_rows(struct stp_chain *chain, u32 frame_ns)
 	dark_ns = max(frame_ns, config->blanking_ns) + chain->rows->switch_ns;
 	if (mod->blanks_with_oe && config->row_bits)
 		dark_ns = frame_ns + config->blanking_ns;
+	/* Putting a row's frame together was not timed, and takes longer on a longer chain. */
+	dark_ns += mod->wire_ns / 8;
 
 	wants_levels = config->has_levels || mod->folds_dimmer;
 	if (!stp_plan_make_rows(&mod->plan, frame_ns, dark_ns, config->nr_rows, wants_levels))
