@@ -28,7 +28,8 @@ ktime_t model_lock(struct model *model, unsigned long *flags) __acquires(&model-
 	model->locked_at = ktime_get();
 	if (!model->level[PIN_VDD] && model_is_driven_high(model))
 		model->counts.overdriven_ns += model->locked_at - model->now;
-	model_spi_advance(model, model->locked_at);
+	if (model->burst.transfer)
+		model_spi_advance(model, model->locked_at);
 	model_light_advance(model, model->locked_at);
 	return model->locked_at;
 }

@@ -28,7 +28,8 @@ static void model_move_sdo(struct model *model, ktime_t at)
 {
 	model->level[PIN_SDO] = test_bit(model->nr_bits - 1, model->shift);
 	model->edge_at[PIN_SDO] = at;
-	model_vcd_record(model, PIN_SDO, model->level[PIN_SDO], at);
+	if (model->tracing)
+		model_vcd_record(model, PIN_SDO, model->level[PIN_SDO], at);
 }
 
 bool model_sample_sdo(struct model *model, enum model_source source, ktime_t at)
@@ -206,11 +207,13 @@ void model_drive(struct model *model, enum model_source source, enum model_pin p
 	if (level == model->level[pin])
 		return;
 
-	model_light_advance(model, at);
+	if (at > model->now || model->oe_will_change)
+		model_light_advance(model, at);
 	if (pin >= PIN_VDD && model->panel)
 		model_panel_settle(model);
 	model->level[pin] = level;
-	model_vcd_record(model, pin, level, at);
+	if (model->tracing)
+		model_vcd_record(model, pin, level, at);
 	if (model->level[PIN_VDD])
 		model_edge(model, pin, level, at);
 	model->edge_at[pin] = at;

@@ -41,8 +41,13 @@ static void model_light_glow(struct model *model, ktime_t to)
 	if (to <= model->now)
 		return;
 
-	ns = model_wave_low_ns(&model->oe, to) - model_wave_low_ns(&model->oe, model->now);
-	model_vcd_record_oe(model, model->now, to);
+	/* This runs at every edge, and the model's own time lengthens a frame on GPIOs. */
+	if (model_wave_is_steady(&model->oe)) {
+		ns = model->oe.low_to > model->oe.low_from ? to - model->now : 0;
+	} else {
+		ns = model_wave_low_ns(&model->oe, to) - model_wave_low_ns(&model->oe, model->now);
+		model_vcd_record_oe(model, model->now, to);
+	}
 	model->now = to;
 	if (!ns || !model_is_powered(model))
 		return;

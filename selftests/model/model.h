@@ -234,6 +234,13 @@ struct model {
 	struct model_rows rows;
 };
 
+static inline bool model_wave_is_steady(const struct model_wave *wave)
+{
+	u64 low_ns = wave->low_to - wave->low_from;
+
+	return !low_ns || low_ns >= wave->period;
+}
+
 static inline bool model_is_powered(const struct model *model)
 {
 	return model->level[PIN_VDD] && model->level[PIN_VLED];
@@ -336,7 +343,6 @@ void model_vcd_record_oe(struct model *model, ktime_t from, ktime_t to);
 
 /* wave.c */
 struct model_wave model_wave_steady(bool level, ktime_t from);
-bool model_wave_is_steady(const struct model_wave *wave);
 bool model_wave_is_low(const struct model_wave *wave, ktime_t at);
 u64 model_wave_low_ns(const struct model_wave *wave, ktime_t until);
 ktime_t model_wave_last_edge(const struct model_wave *wave, ktime_t at);

@@ -11,13 +11,6 @@ struct model_wave model_wave_steady(bool level, ktime_t from)
 	return (struct model_wave) { .epoch = from, .low_to = !level, .since = from };
 }
 
-bool model_wave_is_steady(const struct model_wave *wave)
-{
-	u64 low_ns = wave->low_to - wave->low_from;
-
-	return !low_ns || low_ns >= wave->period;
-}
-
 static u64 model_wave_phase(const struct model_wave *wave, ktime_t at)
 {
 	u64 phase;
