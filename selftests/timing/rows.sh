@@ -99,12 +99,18 @@ alone_as_bright() {
 		$((together * 99 / 100)) $((together * 101 / 100))
 }
 
-# dimmer SLACK [NAME=VALUE...]: the light may be so many steps and 2 % off.
+# dimmer SLACK [NAME=VALUE...]: the light may be so many steps and 2 % off. A slack of "level" is
+# for a dimmer that scales the levels, and is one of the 32 or more that the bus has time for.
 dimmer() {
 	local slack=$1 full level due
 
 	shift
 	panel "$@"
+	if [ "$slack" = level ]; then
+		value=$(dmesg | sed -n 's/.*the dimmer has \([0-9]*\) of its 255 steps.*/\1/p')
+		expect_between "the dimmer's steps in the log" "$value" 32 254
+		slack=$((255 / value))
+	fi
 	show_on_off
 	judge
 	full=$dimmest
@@ -198,7 +204,7 @@ for name in gpios/spi/gpio gpios/cs/tied gpios/gpio/pwm decoder/spi/pwm decoder/
 	register/cs/gpio; do
 	check "a panel's light, on and off: $name" on_off $(wiring $name)
 done
-# On GPIOs, the share holds for frames of up to 32 bits. With 40, it is 11.0 %.
+# On GPIOs, the share holds for frames of up to 32 bits. With 40, it is about 11 %.
 check "a panel's light, on and off: register/gpio/tied, 24 columns" on_off \
 	$(wiring register/gpio/tied) part=stp08cp05 chips=3
 for name in gpios/spi/gpio gpios/cs/pwm decoder/spi/tied outputs/cs/tied register/spi/gpio; do
@@ -221,10 +227,10 @@ check "a panel's rows are equal at any dimmer value: register/cs, an odd period"
 check "a panel's rows are equal at any dimmer value: a decoder on OE" dimmer 1 \
 	$(wiring decoder-oe/spi/pwm)
 check "a panel's rows are equal at any dimmer value: a PWM of 1 kHz" dimmer 1 oe=pwm period=1000000
-check "a panel's rows are equal at any dimmer value: a part that detects" dimmer 6 oe=pwm \
+check "a panel's rows are equal at any dimmer value: a part that detects" dimmer level oe=pwm \
 	part=stap08dp05
-check "a panel's rows are equal at any dimmer value: inverted rows on outputs" dimmer 6 oe=pwm \
-	row_lines=outputs row_active=low
+check "a panel's rows are equal at any dimmer value: inverted rows on outputs" dimmer level \
+	oe=pwm row_lines=outputs row_active=low
 check "the dimmer scales a panel's levels" dimmed_levels
 check "a panel's LEDs blink in step" blinks_in_step
 check "a dark panel wakes nobody" dark_wakes_nobody
