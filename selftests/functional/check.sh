@@ -133,15 +133,14 @@ taken() {
 }
 
 select_taken() {
-	local other='dac@0 { compatible = "rohm,dh2228fv"; reg = <0>;
-		spi-max-frequency = <1000>; };'
+	local dac='dac@0 { compatible = "rohm,dh2228fv"; reg = <0>; spi-max-frequency = <1000>; };'
 
 	# Kernels differ in the order in which they add an overlay's nodes.
-	describe edit="s/^chain0: /$other &/" >/tmp/nodes
+	describe edit="s/^chain0: /$dac &/" >/tmp/nodes
 	load_nodes /tmp/nodes
 	if [ -e "$DEVICE/outputs" ]; then
 		remove_board
-		unbound_board props="}; ${other%\};}"
+		unbound_board props="}; ${dac%\};}"
 	fi
 	finds "another device has its chip select"
 }
