@@ -117,8 +117,8 @@ dimmer() {
 	for level in 1 7 128 200 254; do
 		echo "at $level"
 		put $level "$DIMMER/brightness"
-		# A late latch can cost a row one pulse, which in 12 scans may be over 1 %.
-		judge 24
+		# One late latch at either end of a short watch is over 1 % of so little light.
+		judge $((level < 128 ? 128 : 12))
 		due=$((full * level / 255))
 		expect_between "the share at $level" "$dimmest" \
 			$((due * 98 / 100 - full * slack / 255)) \
@@ -204,7 +204,7 @@ for name in gpios/spi/gpio gpios/cs/tied gpios/gpio/pwm decoder/spi/pwm decoder/
 	register/cs/gpio; do
 	check "a panel's light, on and off: $name" on_off $(wiring $name)
 done
-# On GPIOs, the share holds for frames of up to 32 bits. With 40, it is about 11 %.
+# On GPIOs, the share holds for frames of up to 32 bits. With 40, it is 11.1 to 11.2 %.
 check "a panel's light, on and off: register/gpio/tied, 24 columns" on_off \
 	$(wiring register/gpio/tied) part=stp08cp05 chips=3
 for name in gpios/spi/gpio gpios/cs/pwm decoder/spi/tied outputs/cs/tied register/spi/gpio; do
