@@ -100,7 +100,7 @@ alone_as_bright() {
 }
 
 # dimmer SLACK [NAME=VALUE...]: the light may be so many steps and 2 % off. A slack of "level" is
-# for a dimmer that scales the levels, and is one of the 32 or more that the bus has time for.
+# for a dimmer that scales the levels, and is one of those levels, but no more than 6 steps.
 dimmer() {
 	local slack=$1 full level due
 
@@ -109,7 +109,7 @@ dimmer() {
 	if [ "$slack" = level ]; then
 		value=$(dmesg | sed -n 's/.*the dimmer has \([0-9]*\) of its 255 steps.*/\1/p')
 		expect_between "the dimmer's steps in the log" "$value" 32 254
-		slack=$((255 / value))
+		slack=$((255 / value < 6 ? 255 / value : 6))
 	fi
 	show_on_off
 	judge
