@@ -8,19 +8,17 @@
 # shellcheck source=../lib/panel.sh
 . "$TESTS/lib/panel.sh"
 
-scanned() {
+scan() {
 	bare_panel rows=8 chips=2 "$@"
 	draw_pattern
 	start_multiplex fifo
-	get "$MODEL/lit"
-	seen=$value
-	judge_scans 4
-	stop_multiplex
 }
 
 clean() {
-	scanned $(wiring "$1")
-	[ "$seen" = "$(picture_list)" ] || fail "the model shows $seen"
+	scan $(wiring "$1")
+	expect "$MODEL/lit" "$(picture_list)"
+	judge_scans 4
+	stop_multiplex
 	expect_between "the light in dark cells" "$ghost_ns" 0 0
 	expect "$MODEL/overlap_ns" 0
 	expect_between "the dimmest cell's share" "$dimmest" 110000 124000
@@ -31,20 +29,31 @@ clean() {
 	expect_between "a cell's turns" "$turn_ons" 4 4
 }
 
-# The program waits 5 us, and its calls take a few more.
+# time_ghosts FILE [NAME=VALUE...]: for one scan, the ghost that each row has of the next.
+time_ghosts() {
+	local file=$1 row
+
+	shift
+	scan "$@"
+	watch_scans 1
+	stop_multiplex
+	for row in 0 1 2 3 4 5 6 7; do
+		time_lit $((row * OUTPUTS + (row + 2) % 8))
+		expect_between "the light two rows before a lit cell" "$lit_ns" 0 0
+		time_lit $((row * OUTPUTS + (row + 1) % 8))
+		echo "$lit_ns" >&3
+	done 3>"$file"
+}
+
+# The program is dark for 5 us, and its calls take a few more. That time differs by a microsecond
+# in the two rows where the watch begins, and in one that a tick hits, so medians are judged.
 ghost() {
-	local short
-
-	scanned $(wiring "$1") row_off=30000
-	time_lit 1
-	short=$lit_ns
-	expect_between "the ghost of cell 33 in the row before" "$short" 20000 100000
-	time_lit 2
-	expect_between "the light two rows before a lit cell" "$lit_ns" 0 0
-
-	scanned $(wiring "$1") row_off=40000
-	time_lit 1
-	expect_between "the ghost's growth in 4 scans" $((lit_ns - short)) 39000 41000
+	time_ghosts /tmp/short $(wiring "$1") row_off=30000
+	time_ghosts /tmp/long $(wiring "$1") row_off=40000
+	expect_between "the ghost" "$(sort -n /tmp/short | sed -n 4p)" 5000 25000
+	expect_between "the ghost's growth" \
+		"$(paste /tmp/short /tmp/long | awk '{ print $2 - $1 }' | sort -n | sed -n 4p)" \
+		9750 10250
 }
 
 # As a plain chain, with output 0 as a column and outputs 14 and 15 as the switches.
