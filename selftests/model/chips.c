@@ -237,24 +237,37 @@ void model_drive_oe(struct model *model, const struct model_wave *wave)
 		model_light_announce(model);
 }
 
+/* A part that detects cannot find a key in samples that have all been the same. */
+static bool model_ignores_oe(const struct model *model)
+{
+	if (!model->sheet->min_ns[RULE_DETECT_TIME])
+		return true;
+
+	return !model->detecting && !model->verdict_waits && !model->le_samples &&
+	       !model->oe_will_change && model_wave_is_steady(&model->oe) &&
+	       model->oe_samples == (model_wave_is_low(&model->oe, model->now) ? U8_MAX : 0);
+}
+
 /* Whether clocks can do nothing now but shift. */
 bool model_can_shift_bytes(const struct model *model)
 {
-	return !model->sheet->min_ns[RULE_DETECT_TIME] && !model->level[PIN_LE] &&
-	       model->level[PIN_VDD] && model->source[PIN_CLK] == FROM_SPI && !model->tracing;
+	return model_ignores_oe(model) && !model->level[PIN_LE] && model->level[PIN_VDD] &&
+	       model->source[PIN_CLK] == FROM_SPI && !model->tracing;
 }
 
-/* Many even clocks at once, which keeps the model's share of a benchmark small. */
+/* Many even clocks at once, which keeps the model's share of a frame's time small. */
 void model_shift_bytes(struct model *model, const u8 *bytes, unsigned int len, u64 half_ns,
-		       ktime_t end)
+		       ktime_t start, ktime_t end)
 {
 	unsigned int i, kept = min(len, model->nr_bits / 8);
+	bool sdo_lags = model->sheet->sdo_lags;
 
+	model_check(model, RULE_LE_SETUP, start + half_ns - model->edge_at[PIN_LE]);
 	model_check(model, RULE_CLK_PULSE, half_ns);
 	model_check(model, RULE_CLK_PERIOD, 2 * half_ns + 1);
 	model_check(model, RULE_SDI_SETUP, half_ns);
 	model_check(model, RULE_SDI_HOLD, half_ns);
-	model_check_cascade(model, 2 * half_ns);
+	model_check_cascade(model, sdo_lags ? half_ns : 2 * half_ns);
 
 	if (kept * 8 < model->nr_bits)
 		bitmap_shift_left(model->shift, model->shift, kept * 8, model->nr_bits);
@@ -265,5 +278,5 @@ void model_shift_bytes(struct model *model, const u8 *bytes, unsigned int len, u
 	model->level[PIN_SDI] = bytes[len - 1] & 1;
 	model->edge_at[PIN_CLK] = end;
 	model->clk_rose_at = end - half_ns;
-	model_move_sdo(model, model->clk_rose_at);
+	model_move_sdo(model, sdo_lags ? end : model->clk_rose_at);
 }

@@ -275,7 +275,7 @@ void model_drive(struct model *model, enum model_source source, enum model_pin p
 		 ktime_t at);
 void model_drive_oe(struct model *model, const struct model_wave *wave);
 void model_shift_bytes(struct model *model, const u8 *bytes, unsigned int len, u64 half_ns,
-		       ktime_t end);
+		       ktime_t start, ktime_t end);
 bool model_can_shift_bytes(const struct model *model);
 bool model_sample_sdo(struct model *model, enum model_source source, ktime_t at);
 void model_scramble(struct model *model, ktime_t at);

@@ -61,6 +61,7 @@ static void model_burst_skip(struct model *model, ktime_t to)
 	struct model_burst *burst = &model->burst;
 	struct spi_transfer *transfer = burst->transfer;
 	unsigned int first = burst->edges_done / 16, end = burst->bits / 8;
+	ktime_t start;
 
 	if (burst->edges_done % 16 || transfer->bits_per_word != 8 || !transfer->tx_buf ||
 	    transfer->rx_buf || !model_can_shift_bytes(model))
@@ -71,9 +72,10 @@ static void model_burst_skip(struct model *model, ktime_t to)
 	if (end == first)
 		return;
 
-	model_drive(model, FROM_SPI, PIN_CLK, false, model_burst_time(burst, first * 16));
+	start = model_burst_time(burst, first * 16);
+	model_drive(model, FROM_SPI, PIN_CLK, false, start);
 	model_shift_bytes(model, transfer->tx_buf + first, end - first,
-			  model_burst_time(burst, 1) - burst->start,
+			  model_burst_time(burst, 1) - burst->start, start,
 			  model_burst_time(burst, end * 16));
 	burst->edges_done = end * 16;
 }
@@ -82,9 +84,6 @@ void model_spi_advance(struct model *model, ktime_t to)
 {
 	struct model_burst *burst = &model->burst;
 	ktime_t at;
-
-	if (!burst->transfer)
-		return;
 
 	for (; burst->edges_done <= 2 * burst->bits; burst->edges_done++) {
 		model_burst_skip(model, to);
