@@ -16,12 +16,12 @@ leds-stp-y += class/leds.o class/led.o
 leds-stp-y += core/worker.o core/state.o core/batch.o core/blink.o
 leds-stp-$(CONFIG_LEDS_STP_LEVELS) += core/modulator.o core/plan.o
 leds-stp-y += core/hw.o
-leds-stp-$(CONFIG_LEDS_STP_DETECT) += core/detect.o core/echo.o
+leds-stp-$(CONFIG_LEDS_STP_DETECT) += core/detect.o core/readback.o
 leds-stp-$(CONFIG_LEDS_STP_ROWS) += core/rows.o
 
 ifdef CONFIG_SPI_MASTER
 leds-stp-y += io/spi.o
-leds-stp-$(CONFIG_LEDS_STP_DETECT) += io/spi-step.o
+leds-stp-$(CONFIG_LEDS_STP_DETECT) += io/spi-detect.o
 leds-stp-y += io/spi-ctlr.o
 endif
 leds-stp-y += io/oe.o

@@ -299,20 +299,21 @@ void stp_rows_mark(struct stp_chain *chain, unsigned long *frame, unsigned int r
 const unsigned long *stp_rows_frame(struct stp_chain *chain, const unsigned long *cells,
 				    unsigned int row);
 
-/* echo.c */
+/* readback.c */
 
 #define STP_MARKER_BYTES	4
 
-enum stp_echo_match {
-	STP_ECHO_NONE,
-	STP_ECHO_ON_TIME,
-	STP_ECHO_AHEAD,		/* by one bit, as SDO is sampled after each clock */
+enum stp_readback_match {
+	STP_READBACK_NONE,
+	STP_READBACK_ON_TIME,
+	STP_READBACK_AHEAD,		/* by one bit, as SDO is sampled after each clock */
 };
 
-u8 stp_echo_byte(unsigned int index);
-enum stp_echo_match stp_echo_match(u64 window);
-const char *stp_echo_check(const u8 *samples, unsigned int len);
-bool stp_echo_sample(const u8 *samples, unsigned int index);
-void stp_echo_decode(unsigned long *bits, const u8 *samples, unsigned int nr_outputs, bool late);
+u8 stp_readback_byte(unsigned int index);
+enum stp_readback_match stp_readback_match(u64 window);
+const char *stp_readback_check(const u8 *samples, unsigned int len);
+bool stp_readback_sample(const u8 *samples, unsigned int index);
+void stp_readback_decode(unsigned long *bits, const u8 *samples, unsigned int nr_outputs,
+			 bool late);
 
 #endif

@@ -87,14 +87,14 @@ static int stp_detect_read(struct stp_chain *chain, bool first_bit)
 	int ret;
 
 	for (i = 0; i < len; i++)
-		detect->samples[i] = stp_echo_byte(i);
+		detect->samples[i] = stp_readback_byte(i);
 	detect->samples[0] |= first_bit << 7;
 
 	ret = chain->bus->step->exchange(chain->bus, detect->samples, len);
 	if (ret)
 		return ret;
 
-	detect->problem = stp_echo_check(detect->samples, detect->len);
+	detect->problem = stp_readback_check(detect->samples, detect->len);
 	return detect->problem ? -EILSEQ : 0;
 }
 
@@ -316,7 +316,7 @@ static int stp_detect_find_alignment(struct stp_chain *chain)
 			detect->problem = "the chips ignored the key: wrong part, or OE not wired";
 			return -EILSEQ;
 		}
-		after[bit] = stp_echo_sample(detect->samples, chain->config.nr_outputs);
+		after[bit] = stp_readback_sample(detect->samples, chain->config.nr_outputs);
 	}
 
 	if (after[0] && !after[1]) {
@@ -354,7 +354,7 @@ static int stp_detect_test_row(struct stp_chain *chain, unsigned int row)
 		if (ret)
 			return ret;
 
-		stp_echo_decode(detect->group, detect->samples, nr_outputs, late);
+		stp_readback_decode(detect->group, detect->samples, nr_outputs, late);
 		for (; first < end; first++)
 			__assign_bit(base + first, detect->bits, test_bit(first, detect->group));
 		cond_resched();
@@ -413,18 +413,18 @@ void stp_detect_scan(struct stp_chain *chain, struct stp_scan *scan)
 static int stp_detect_measure(struct stp_chain *chain)
 {
 	unsigned int count, nr_outputs = chain->config.nr_outputs;
-	enum stp_echo_match match = STP_ECHO_NONE;
+	enum stp_readback_match match = STP_READBACK_NONE;
 	struct stp_detect *detect = chain->detect;
 	struct stp_bus *bus = chain->bus;
 	u64 window = 0;
 	int ret;
 	u8 byte;
 
-	for (count = 0; match == STP_ECHO_NONE; count++) {
+	for (count = 0; match == STP_READBACK_NONE; count++) {
 		if (count == STP_MAX_OUTPUTS / BITS_PER_BYTE + STP_MARKER_BYTES)
 			return 0;
 
-		byte = stp_echo_byte(count);
+		byte = stp_readback_byte(count);
 		ret = bus->step->exchange(bus, &byte, 1);
 		if (ret)
 			return ret;
@@ -432,13 +432,13 @@ static int stp_detect_measure(struct stp_chain *chain)
 		if (count < detect->len)
 			detect->samples[count] = byte;
 		window = window << BITS_PER_BYTE | byte;
-		match = stp_echo_match(window);
+		match = stp_readback_match(window);
 	}
 
-	stp_echo_decode(detect->bits, detect->samples, nr_outputs, false);
+	stp_readback_decode(detect->bits, detect->samples, nr_outputs, false);
 
 	/* The highest output's bit had left SDO before the first sample, so it reads as 0. */
-	if (match == STP_ECHO_AHEAD) {
+	if (match == STP_READBACK_AHEAD) {
 		if (!bus->step->sample_late)
 			return 0;
 		bus->step->sample_late(bus);

@@ -41,7 +41,7 @@ struct stp_spi {
 	bool contested;			/* another device has lately sent asynchronously */
 	bool completes_late;		/* a completion may run after the next message began */
 
-	/* Single clocks, in spi-step.c */
+	/* Single clocks, in spi-detect.c */
 	u8 *tx, *rx;
 	bool loopback;			/* SDO is read through MISO */
 	bool samples_late;		/* the controller samples MISO after each clock */
@@ -63,7 +63,7 @@ static inline struct spi_delay stp_spi_delay_ns(unsigned int ns)
 	return (struct spi_delay) { .value = ns, .unit = SPI_DELAY_UNIT_NSECS };
 }
 
-/* spi-step.c */
+/* spi-detect.c */
 int stp_spi_step_init(struct stp_spi *spi);
 int stp_spi_step_start(struct stp_spi *spi);
 int stp_spi_return_pins(struct stp_spi *spi);

@@ -4,5 +4,5 @@
 obj-$(CONFIG_LEDS_STP_KUNIT_TEST) += leds-stp-test.o
 
 leds-stp-test-y := random.o parse-reference.o
-leds-stp-test-y += batch-test.o blink-test.o budget-test.o echo-test.o pack-test.o
-leds-stp-test-y += parse-test.o parts-test.o plan-test.o pulse-test.o
+leds-stp-test-y += batch-test.o blink-test.o budget-test.o pack-test.o parse-test.o
+leds-stp-test-y += parts-test.o plan-test.o pulse-test.o readback-test.o

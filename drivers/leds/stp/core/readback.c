@@ -16,7 +16,7 @@
 #define STP_MARKER	0x65c39a1eU
 
 /* Returns a byte of the stream that empties a chain. Its very first bit is 0. */
-u8 stp_echo_byte(unsigned int index)
+u8 stp_readback_byte(unsigned int index)
 {
 	if (index >= STP_MARKER_BYTES)
 		return 0;
@@ -24,15 +24,15 @@ u8 stp_echo_byte(unsigned int index)
 }
 
 /* Looks for the marker in the last bytes from SDO, of which the newest is lowest. */
-enum stp_echo_match stp_echo_match(u64 window)
+enum stp_readback_match stp_readback_match(u64 window)
 {
 	if ((u32)window == STP_MARKER)
-		return STP_ECHO_ON_TIME;
-	return (u32)(window >> 1) == STP_MARKER ? STP_ECHO_AHEAD : STP_ECHO_NONE;
+		return STP_READBACK_ON_TIME;
+	return (u32)(window >> 1) == STP_MARKER ? STP_READBACK_AHEAD : STP_READBACK_NONE;
 }
 
 /* Returns NULL if the marker follows @len bytes, whatever its first bit, or else why not. */
-const char *stp_echo_check(const u8 *samples, unsigned int len)
+const char *stp_readback_check(const u8 *samples, unsigned int len)
 {
 	u32 echo = 0;
 	unsigned int i;
@@ -50,17 +50,18 @@ const char *stp_echo_check(const u8 *samples, unsigned int len)
 	return "SDO does not echo what was sent: wrong length, or noise";
 }
 
-bool stp_echo_sample(const u8 *samples, unsigned int index)
+bool stp_readback_sample(const u8 *samples, unsigned int index)
 {
 	return samples[index / BITS_PER_BYTE] & (BIT(7) >> index % BITS_PER_BYTE);
 }
 
 /* If @late, the highest output's bit came after the first clock, and not before it. */
-void stp_echo_decode(unsigned long *bits, const u8 *samples, unsigned int nr_outputs, bool late)
+void stp_readback_decode(unsigned long *bits, const u8 *samples, unsigned int nr_outputs,
+			 bool late)
 {
 	unsigned int output;
 
 	for (output = 0; output < nr_outputs; output++)
 		__assign_bit(output, bits,
-			     stp_echo_sample(samples, nr_outputs - 1 - output + late));
+			     stp_readback_sample(samples, nr_outputs - 1 - output + late));
 }
