@@ -76,10 +76,6 @@ measure_shell() {
 	await_lit ""
 }
 
-uptime_us() {
-	value=$(awk '/^now at/ { printf "%.0f", $3 / 1000; exit }' /proc/timer_list)
-}
-
 # Memory comes first, before open files have filled the caches.
 our_frames() {
 	local start

@@ -31,14 +31,20 @@ light_at() {
 	value=$((lit_ns * 2550000 / $1 / elapsed_ns))
 }
 
+# Not /proc/uptime, whose steps of 10 ms are 3 % of the work below.
+uptime_us() {
+	value=$(awk '/^now at/ { printf "%.0f", $3 / 1000; exit }' /proc/timer_list)
+}
+
 # Into $value: how long a fixed piece of work takes.
 spin_ms() {
 	local start turns=0
 
-	read -r start _ </proc/uptime
+	uptime_us
+	start=$value
 	while [ $((turns += 1)) -lt 20000 ]; do :; done
-	read -r value _ </proc/uptime
-	value=$(((${value%.*}${value#*.} - ${start%.*}${start#*.}) * 10))
+	uptime_us
+	value=$(((value - start) / 1000))
 }
 
 # slowdown_by_chains COUNT LOAD DELAY: into $value, that time in percent of an idle machine's.
