@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash disable=SC2154
-# shutdown.sh [consumers|text] halt|reboot|poweroff|panic [NAME=VALUE...]
+# shutdown.sh [consumers|text] halt|reboot|poweroff|panic|panic-asleep [NAME=VALUE...]
 # The console tells the rest.
 
 # shellcheck source=../lib/lib.sh
@@ -43,6 +43,11 @@ if [ "$how" = panic ]; then
 	[ "$bus" != spi ] || put panic "$LED-3/trigger"
 	put 2 /proc/sys/kernel/panic
 	put c /proc/sysrq-trigger
+elif [ "$how" = panic-asleep ]; then
+	put 2 /proc/sys/kernel/panic
+	put Y "$MODEL/panics_asleep"
+	put N /sys/module/printk/parameters/console_suspend
+	suspend_and_resume
 fi
 put 5 /proc/sys/kernel/printk
 "$how" -f

@@ -63,6 +63,14 @@ panic_blinks_text() {
 	[[ $after_panic != *,8* ]] || fail "other segments were lit"
 }
 
+# The same panic blinks the LED if the supply has stayed on.
+panic_without_vdd() {
+	boot_to_panic panic-asleep bus=gpio
+	[[ $after_panic == *"[1-4] [1-2,4] [1-4]"* ]] || fail "no blinking"
+	boot_to_panic panic-asleep bus=gpio supplies=vdd
+	! grep "driven high without VDD" "$WORK/console" || fail "the chips were fed through a pin"
+}
+
 panic_leaves_spi_alone() {
 	boot_to_panic panic
 	grep -q "panic-indicator needs a chain on GPIOs that do not sleep" "$WORK/console"
@@ -80,5 +88,6 @@ check "consumers that loaded late have the last word at power-off" consumers_com
 	supplies=vled "'spi=unbinds-at-shutdown;'"
 check "panic-indicator blinks after a panic on GPIOs" panic_blinks
 check "panic-indicator blinks after a panic on GPIOs: a display's text" panic_blinks_text
+check "a panic in suspend drives no pin of chips that have no VDD" panic_without_vdd
 check "a panic does not touch an SPI bus" panic_leaves_spi_alone
 finish

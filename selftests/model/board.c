@@ -196,6 +196,9 @@ static int model_board_suspend(struct device *dev)
 	model->pwm_enabled_asleep = model->pwm.enabled;
 	model_light_reset(model, now);
 	model_unlock(model, &flags);
+
+	if (model->panics_asleep)
+		panic("%s: as the test asks\n", dev_name(dev));
 	return 0;
 }
 

@@ -216,6 +216,8 @@ void model_drive(struct model *model, enum model_source source, enum model_pin p
 		model_vcd_record(model, pin, level, at);
 	if (model->level[PIN_VDD])
 		model_edge(model, pin, level, at);
+	else if (model->announce && level && pin < PIN_OE)
+		dev_emerg(model->dev, "a pin is driven high without VDD\n");
 	model->edge_at[pin] = at;
 
 	if (pin == PIN_VDD || pin == PIN_VLED)

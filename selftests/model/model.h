@@ -230,6 +230,7 @@ struct model {
 	u32 fail_percent;
 	u32 gpio_delay_us;
 	bool announce;
+	bool panics_asleep;
 
 	struct model_rows rows;
 };

@@ -334,6 +334,8 @@ void stp_hw_commit_in_panic(struct stp_chain *chain, const unsigned long *frame)
 
 	if (!chain->bus->atomic || stp_has_rows(chain))
 		return;
+	if (chain->config.vdd_switches && !stp_hw_can_send(chain->hw))
+		return;
 
 	chain->oe->applied = false;
 	/* In the middle of a scan, clocks with OE low would load results. */
