@@ -96,6 +96,27 @@ unnamed_channel_under_heartbeat() {
 	expect "$RGB/multi_intensity" "255 255 128"
 }
 
+# The LED core keeps such a value as it was written, even for the next trigger.
+too_bright_under_heartbeat() {
+	local led
+
+	board leds="$(led_node 0; rgb_node 1 2 3 'max-brightness = <4>;')"
+	put "4 2 0" "$RGB/multi_intensity"
+	for led in "$LED-0" "$RGB"; do
+		put heartbeat "$led/trigger"
+		put 256 "$led/brightness"
+	done
+	sleep 2
+	put 3=0 "$DEVICE/update"
+	expect "$RGB/multi_intensity" "4 2 0"
+
+	put 256 "$RGB/brightness"
+	sleep 2
+	blink "$LED-0" 500 500
+	blink "$RGB" 500 500
+	shows 0 500 1 500 2 250
+}
+
 stops_at_0() {
 	local before
 
@@ -171,6 +192,7 @@ check "a time on of 0 gives no last flash" no_flash_at_delay_on_0
 check "80 different rates all blink" many_rates
 check "a channel that update does not name keeps its light under heartbeat" \
 	unnamed_channel_under_heartbeat
+check "a brightness above the maximum under heartbeat is the maximum" too_bright_under_heartbeat
 check "brightness 0 stops the blinking, and its timer" stops_at_0
 check "another brightness changes the level, and does not stop it" at_a_level
 check "the timer trigger takes a level that came through levels" level_from_the_chain

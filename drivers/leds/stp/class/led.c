@@ -39,14 +39,14 @@ bool stp_led_is_in(const struct stp_led *led, const unsigned long *outputs)
 	return false;
 }
 
-/* Not led_mc_calc_color_components(), as an intensity may be far above the maximum. */
+/* Not led_mc_calc_color_components(), as either factor may be far above the maximum. */
 static unsigned int stp_led_level(const struct stp_led *led, unsigned int index,
 				  unsigned int brightness)
 {
 	unsigned int full = led->mc.led_cdev.max_brightness;
 	unsigned int intensity = READ_ONCE(led->mc.subled_info[index].intensity);
 
-	return DIV_ROUND_CLOSEST(min(intensity, full) * brightness, full);
+	return DIV_ROUND_CLOSEST(min(intensity, full) * min(brightness, full), full);
 }
 
 /* Makes the state and the LED core agree on a brightness. */
@@ -174,7 +174,9 @@ bool stp_cdev_prepare_blink(struct led_classdev *cdev, unsigned long *on_ms, uns
 	if (!*on_ms || !*off_ms || upper_32_bits(*on_ms | *off_ms))
 		return false;
 
-	cdev->blink_brightness = cdev->brightness ?: cdev->blink_brightness ?: cdev->max_brightness;
+	/* What was written under a trigger such as heartbeat is kept unclamped. */
+	cdev->blink_brightness = min_not_zero(cdev->brightness ?: cdev->blink_brightness,
+					      cdev->max_brightness);
 	return true;
 }
 
@@ -232,8 +234,7 @@ static unsigned int stp_led_light(struct stp_led *led, unsigned int index)
 	if (!led->mc.num_colors || !test_bit(LED_BLINK_SW, &cdev->work_flags))
 		return stp_state_get(led->chain->state, stp_led_output(led, index));
 	if (test_bit(LED_BLINK_BRIGHTNESS_CHANGE, &cdev->work_flags))
-		return stp_led_level(led, index, min_t(unsigned int, cdev->new_blink_brightness,
-						       cdev->max_brightness));
+		return stp_led_level(led, index, cdev->new_blink_brightness);
 	return stp_led_level(led, index, cdev->brightness ?: cdev->blink_brightness);
 }
 
