@@ -47,7 +47,15 @@ spin() {
 
 # Level 85 is a third, and is allowed half a level either way.
 true_beside_busy_loops() {
+	local alone
+
 	put 85 "$LED-0/brightness"
+	usleep 100000
+	reset_model
+	sleep 1
+	time_lit 0
+	alone=$((turn_ons * 1000000000 / elapsed_ns))
+
 	repeat spin
 	repeat spin
 	repeat spin
@@ -55,6 +63,8 @@ true_beside_busy_loops() {
 	reset_model
 	sleep 1
 	expect_share 0 331 335
+	expect_between "the pulses in a second" $((turn_ons * 1000000000 / elapsed_ns)) \
+		$((alone * 99 / 100)) $((alone * 101 / 100))
 }
 
 on_a_busy_machine() {
