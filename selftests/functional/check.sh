@@ -219,6 +219,15 @@ weak_supply() {
 	finds
 }
 
+marginal_supply() {
+	detecting_board
+	put 1 "$DEVICE/detect"
+	put 3 "$MODEL/supply_limit"
+	put Y "$MODEL/supply_wavers"
+	finds "the scans disagree" "the LEDs' supply is weak: .* more than 3 on"
+	expect "$DEVICE/detect_group_size" 16
+}
+
 # open_led NUMBER [NAME=VALUE...]
 open_led() {
 	local number=$1
@@ -289,6 +298,13 @@ hidden_debugfs() {
 	detecting_board fitted=2
 	after "$hide"
 	expect_causes "probe logged: measured 2 chips"
+}
+
+rows_without_debugfs() {
+	board rows=2
+	after "mount -t tmpfs empty /sys/kernel/debug" --walk --step 0
+	expect_causes
+	says "the walk of the rows was sent # SKIP .*debugfs"
 }
 
 without_log() {
@@ -506,6 +522,19 @@ walks_everything() {
 	expect_as_furnished
 }
 
+# The line break is a blank, so this scrolls, and its first line alone would not.
+keeps_any_text() {
+	local message=$LEDS/spi0.0::display/message
+
+	board chips=2 leds="$(display_node)"
+	printf '%s\n' 1 '7\n\\%s' >/tmp/text
+	put "$(cat /tmp/text)" "$message"
+	run leds-stp-check --walk --step 0
+	expect_causes
+	cmp /tmp/text "$message" || fail "the text has changed"
+	await_lit 24-26
+}
+
 # A brightness of 0, put back, would take the trigger away.
 keeps_quick_triggers() {
 	local led
@@ -627,6 +656,7 @@ check "another part" wrong_chain "the chips ignored the key" \
 check "SDO stuck" stuck_sdo
 check "the LEDs' supply off" wrong_chain "the LEDs' supply is off" model="switched-vled;"
 check "a weak supply" weak_supply
+check "a supply that is weak in some scans" marginal_supply
 check "one open LED" open_led 11
 check "one open LED of a panel" open_led 27 rows=2
 check "scans that disagree" loose_led
@@ -635,6 +665,7 @@ check "several chains, or one by its name" several_chains
 
 check "debugfs is mounted for the while" without_debugfs
 check "without debugfs, the log and the LEDs' files tell" hidden_debugfs
+check "without debugfs, the walk says that it leaves out the rows" rows_without_debugfs
 check "without a log, debugfs tells" without_log
 check "without root, it says so and moves nothing" without_root
 check "bad arguments are refused" bad_arguments
@@ -645,6 +676,7 @@ check "the walk lights each output in turn" walks_outputs
 check "the walk lights each column and row of a panel" walks_rows
 check "the walk does colours, digits and the dimmer, and puts all back" walks_everything
 check "the walk puts back triggers that blink while it looks" keeps_quick_triggers
+check "the walk puts back text of several lines" keeps_any_text
 check "all is put back after a signal: Ctrl-C at a colour" interrupted INT 130 "output 8"
 check "all is put back after a signal: TERM at a digit" interrupted TERM 143 "digit 1"
 check "all is put back after a signal: a closed pipe at the dimmer" interrupted PIPE 141 "at 20 %"

@@ -65,6 +65,8 @@ static void model_watch_for_key(struct model *model)
 /* A supply that sags leaves every output short of the current that a sound LED draws. */
 static void model_judge(struct model *model, bool ready)
 {
+	bool limited = model->supply_limit &&
+		       !(model->supply_wavers && model->counts.enter_keys % 2);
 	unsigned int on = model->nr_latched;
 
 	if (model->panel)
@@ -72,7 +74,7 @@ static void model_judge(struct model *model, bool ready)
 	else
 		bitmap_andnot(model->verdict, model->latch, model->broken, model->nr_outputs);
 
-	if (!ready || !model->level[PIN_VLED] || (model->supply_limit && on > model->supply_limit))
+	if (!ready || !model->level[PIN_VLED] || (limited && on > model->supply_limit))
 		bitmap_zero(model->verdict, model->nr_outputs);
 }
 

@@ -223,6 +223,7 @@ struct model {
 	/* What a test can break */
 	DECLARE_BITMAP(broken, MODEL_MAX_OUTPUTS);
 	u32 supply_limit;		/* the outputs that VLED can feed, or 0 for all */
+	bool supply_wavers;		/* that limit holds only after every other enter key */
 	u32 sdo_stuck;			/* 1: low, 2: high */
 	u32 fail_what;			/* enum model_call */
 	u32 fail_skip;

@@ -297,6 +297,7 @@ static void model_report_values(struct model *model, struct dentry *dir)
 	debugfs_create_u32("gpio_delay_us", 0644, dir, &model->gpio_delay_us);
 	debugfs_create_u32("sdo_stuck", 0644, dir, &model->sdo_stuck);
 	debugfs_create_u32("supply_limit", 0644, dir, &model->supply_limit);
+	debugfs_create_bool("supply_wavers", 0644, dir, &model->supply_wavers);
 }
 
 static void model_report_remove(void *dir)
