@@ -160,7 +160,7 @@ static int model_spi_transfer(struct spi_controller *host, struct spi_device *de
 	end = model_burst_time(&model->burst, 2 * bits);
 	polled = fail || end - now <= MODEL_POLL_NS;
 	if (!polled)
-		hrtimer_start(&spi->timer, end, HRTIMER_MODE_ABS);
+		hrtimer_start(&spi->timer, end, HRTIMER_MODE_ABS_HARD);
 
 	model->counts.own_ns_on_wire += ktime_get() - now;
 	model_unlock(model, &flags);
@@ -320,7 +320,8 @@ static int model_spi_probe(struct platform_device *pdev)
 	spi->max_message = U32_MAX;
 	device_property_read_u32(dev, "max-transfer-size", &spi->max_transfer);
 	device_property_read_u32(dev, "max-message-size", &spi->max_message);
-	hrtimer_setup(&spi->timer, model_spi_interrupt, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
+	/* With PREEMPT_RT, a soft timer would queue behind ordinary tasks, as no interrupt does. */
+	hrtimer_setup(&spi->timer, model_spi_interrupt, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);
 	INIT_WORK(&spi->work, model_spi_end_message);
 	ret = devm_add_action(dev, model_spi_finish_work, &spi->work);
 	if (ret)
