@@ -72,6 +72,26 @@ on_a_busy_machine() {
 	true_beside_busy_loops
 }
 
+# A frame of 16 bits is polled, so the thread sleeps only until each latch. It must also let go of
+# its lock, or the write would never return.
+one_sleep_a_slot() {
+	local before
+
+	board props="$DEEP"
+	modulate_8
+	wakeups
+	before=$value
+	reset_model
+	sleep 1
+	wakeups
+	before=$((value - before))
+	expect_count latches 1000 2000
+	expect_between "the thread's sleeps" "$before" $((value * 9 / 10)) $((value * 5 / 4))
+
+	put 100 "$DEVICE/outputs"
+	expect "$MODEL/lit" 8
+}
+
 after_a_collision() {
 	board_with_two_muxes props="$DEEP"
 	put 85 "$LED-0/brightness"
@@ -171,6 +191,8 @@ begin
 for bus in spi gpio; do
 	check "a level stays true beside three busy loops: $bus" on_a_busy_machine bus=$bus
 done
+check "a level stays true beside three busy loops: spi, with interrupts" on_a_busy_machine chips=16
+check "a slot of the levels costs the thread one sleep" one_sleep_a_slot
 check "a level is true again once an asynchronous neighbour is quiet" after_a_collision
 for le in gpio cs-high; do
 	check "a direct frame follows queued ones: LE on $le" queued_and_then_direct le=$le

@@ -16,10 +16,13 @@
 
 /* How late the thread may wake without the latch being late. */
 #define STP_WAKE_MARGIN_NS	(60 * NSEC_PER_USEC)
+/* No slot is longer, so a frame with this lead is shifted right after the last latch. */
+#define STP_EARLY_LEAD_NS	(STP_CYCLE_NS / 2 + STP_WAKE_MARGIN_NS)
 
 struct stp_modulator {
 	struct stp_plan plan;
-	unsigned int lead_ns;		/* how long before its latch a frame is begun */
+	unsigned int lead_ns;		/* how long before its latch a frame has to be begun */
+	bool shifts_early;		/* and then waits for the latch, which saves a wake-up */
 	bool folds_dimmer;		/* the dimmer scales the levels, and OE stays on */
 	unsigned int duty;
 	bool has_partial;
@@ -31,6 +34,7 @@ struct stp_modulator {
 	s32 *excess_ns;			/* by row and slot */
 	s32 *shown_excess_ns;		/* that of the slot which shows, or NULL */
 	s32 shown_ns;
+	ktime_t shown_at;
 
 	bool blanks_with_oe;		/* and not with a dark frame */
 	u32 wire_ns;			/* no frame can be quicker than this */
@@ -118,16 +122,28 @@ bool stp_modulator_is_between_cycles(struct stp_chain *chain)
 	return mod->plan.slots[mod->next].starts_cycle && !mod->row;
 }
 
+/* In every plan, that is one of the first two. */
+static u32 stp_modulator_longest_slot_ns(struct stp_modulator *mod)
+{
+	return max(mod->plan.slots[0].length_ns, mod->plan.slots[1].length_ns);
+}
+
 /* Returns the time for the next step. */
 ktime_t stp_modulator_due(struct stp_chain *chain)
 {
 	struct stp_modulator *mod = chain->modulator;
+	bool early = mod->shifts_early;
 
 	if (!mod->active)
 		return KTIME_MAX;
 	if (mod->blanks_with_oe && stp_modulator_next_is_dark(mod))
 		return mod->latch_at;
-	return mod->latch_at - mod->lead_ns;
+
+	/* A real-time mutex never hands over to a lower priority, so it is let go in a long slot. */
+	if (IS_ENABLED(CONFIG_PREEMPT_RT) &&
+	    mod->latch_at - mod->shown_at > stp_modulator_longest_slot_ns(mod) / 4 * 3)
+		early = false;
+	return mod->latch_at - (early ? STP_EARLY_LEAD_NS : mod->lead_ns);
 }
 
 /* Ends the light of one row, and feeds the next. */
@@ -163,7 +179,7 @@ static int stp_modulator_light_row(struct stp_chain *chain, const unsigned long 
 
 	mod->row_settles_at = 0;
 	if (!mod->blanks_with_oe) {
-		if (stp_pin_is_atomic(&chain->bus->le) && !config->shared_bus)
+		if (mod->shifts_early)
 			*at = max(*at, settles_at);
 		else
 			stp_sleep_until(max(*at - mod->lead_ns, settles_at - mod->wire_ns));
@@ -229,6 +245,7 @@ static int stp_modulator_show_next(struct stp_chain *chain, ktime_t rest_until)
 		*mod->shown_excess_ns = clamp_t(s64, at - mod->latch_at, -mod->shown_ns,
 						mod->shown_ns);
 	mod->latch_at = at;
+	mod->shown_at = at;
 	stp_modulator_advance(chain, rest_until);
 	return 0;
 }
@@ -299,25 +316,17 @@ void stp_modulator_print_plan(struct stp_chain *chain, struct seq_file *file)
 	seq_printf(file, "refresh_hz: %u\n", stp_modulator_hz(chain));
 }
 
-static unsigned int stp_modulator_lead_ns(struct stp_chain *chain, u32 frame_ns)
+static void stp_modulator_plan_lead(struct stp_chain *chain, u32 frame_ns)
 {
-	const struct stp_slot *slots = chain->modulator->plan.slots;
-	/* The longest slot is one of the first two, and others need their turn within it. */
-	u32 margin_ns = min_t(u32, STP_WAKE_MARGIN_NS,
-			      max(slots[0].length_ns, slots[1].length_ns) / 2);
+	struct stp_modulator *mod = chain->modulator;
 
+	mod->lead_ns = frame_ns;
 	if (!stp_pin_is_atomic(&chain->bus->le))
-		return frame_ns;
+		return;
 
-	/*
-	 * The bus and the worker's lock are held from shift to latch. Take them
-	 * late if others need the bus, or if the mutex never hands over to a
-	 * lower priority. Otherwise shift right after the last latch, which
-	 * saves a wake-up.
-	 */
-	if (chain->config.shared_bus || IS_ENABLED(CONFIG_PREEMPT_RT))
-		return frame_ns + margin_ns;
-	return STP_CYCLE_NS / 2 + STP_WAKE_MARGIN_NS;
+	/* The bus and the worker's lock are held from shift to latch, and others need their turn. */
+	mod->lead_ns += min_t(u32, STP_WAKE_MARGIN_NS, stp_modulator_longest_slot_ns(mod) / 2);
+	mod->shifts_early = !chain->config.shared_bus;
 }
 
 static void stp_modulator_plan_rows(struct stp_chain *chain, u32 frame_ns)
@@ -400,7 +409,7 @@ int stp_modulator_init(struct stp_chain *chain, const unsigned long *frame)
 		}
 	}
 
-	mod->lead_ns = stp_modulator_lead_ns(chain, frame_ns);
+	stp_modulator_plan_lead(chain, frame_ns);
 	if (!mod->folds_dimmer && stp_oe_fit_period(chain, mod->plan.unit_ns))
 		dev_warn(dev, "the PWM refuses a period that suits the levels, they may beat\n");
 	if (mod->folds_dimmer && mod->plan.top < config->dimmer_max)
