@@ -139,7 +139,7 @@ ktime_t stp_modulator_due(struct stp_chain *chain)
 	if (mod->blanks_with_oe && stp_modulator_next_is_dark(mod))
 		return mod->latch_at;
 
-	/* A real-time mutex never hands over to a lower priority, so it is let go in a long slot. */
+	/* An RT mutex never hands over to a lower priority, so it is let go in a long slot. */
 	if (IS_ENABLED(CONFIG_PREEMPT_RT) &&
 	    mod->latch_at - mod->shown_at > stp_modulator_longest_slot_ns(mod) / 4 * 3)
 		early = false;
@@ -324,7 +324,7 @@ static void stp_modulator_plan_lead(struct stp_chain *chain, u32 frame_ns)
 	if (!stp_pin_is_atomic(&chain->bus->le))
 		return;
 
-	/* The bus and the worker's lock are held from shift to latch, and others need their turn. */
+	/* The bus and the worker's lock are held from shift to latch, and others need a turn. */
 	mod->lead_ns += min_t(u32, STP_WAKE_MARGIN_NS, stp_modulator_longest_slot_ns(mod) / 2);
 	mod->shifts_early = !chain->config.shared_bus;
 }
