@@ -32,8 +32,15 @@ bind_beside() {
 		usleep 100
 	done
 	bind 2>/dev/null
+	get "$MODEL/foreign_transfers"
+	during_probe=$value
 	wait $! || fail "a message was lost"
 	expect "$MODEL/foreign_transfers" "$1"
+}
+
+bind_without_gap() {
+	bind_beside 10000
+	expect_between "the neighbour's messages by the end of probe" "$during_probe" 1 9999
 }
 
 expect_default_state() {
@@ -52,7 +59,7 @@ first_frame_waits() {
 
 first_frame_gives_up() {
 	unbound_board "$@"
-	bind_beside 10000
+	bind_without_gap
 	expect_absent "$DEVICE/driver" "$LED-9"
 	expect_logged "(EBUSY|-16): cannot send the first frame"
 	expect "$MODEL/latches" 0
@@ -71,7 +78,7 @@ measuring_waits() {
 
 measuring_gives_up() {
 	unbound_board sdo=miso part=stp16dp05 clocks=words
-	bind_beside 3000
+	bind_without_gap
 	expect_logged "another device uses the bus, cannot measure the chain"
 	expect_default_state
 	put 9 "$MODEL/broken"
