@@ -16,7 +16,7 @@
 
 /* How late the thread may wake without the latch being late. */
 #define STP_WAKE_MARGIN_NS	(60 * NSEC_PER_USEC)
-/* No slot is longer, so a frame with this lead is shifted right after the last latch. */
+/* Few slots are longer, so with this lead most frames are shifted right after the last latch. */
 #define STP_EARLY_LEAD_NS	(STP_CYCLE_NS / 2 + STP_WAKE_MARGIN_NS)
 
 struct stp_modulator {
