@@ -72,8 +72,7 @@ on_a_busy_machine() {
 	true_beside_busy_loops
 }
 
-# A frame of 16 bits is polled, so the thread sleeps only until each latch. It must also let go of
-# its lock, or the write would never return.
+# A frame of 16 bits is polled, so the thread sleeps only until each latch.
 one_sleep_a_slot() {
 	local before
 
