@@ -14,7 +14,15 @@ stp-needs = $(if $(filter $(1),$(STP_OPTIONS)),$(if $(filter $(2),$(STP_OPTIONS)
 $(call stp-needs,DETECT,FILES)
 $(call stp-needs,TEXT,FILES)
 $(call stp-needs,ROWS,LEVELS)
-$(foreach option,$(STP_OPTIONS),$(eval export CONFIG_LEDS_STP_$(option) := y))
-subdir-ccflags-y += $(STP_OPTIONS:%=-DCONFIG_LEDS_STP_%=1)
+
+# These are built whatever STP_OPTIONS lists, unless STP_WITHOUT names them.
+stp-usual := SHARED_BUS CONSUMERS
+ifneq ($(filter-out $(stp-usual),$(STP_WITHOUT)),)
+$(error STP_WITHOUT has "$(filter-out $(stp-usual),$(STP_WITHOUT))", but takes only: $(stp-usual))
+endif
+
+stp-built := $(STP_OPTIONS) $(filter-out $(STP_WITHOUT),$(stp-usual))
+$(foreach option,$(stp-built),$(eval export CONFIG_LEDS_STP_$(option) := y))
+subdir-ccflags-y += $(stp-built:%=-DCONFIG_LEDS_STP_%=1)
 
 include $(src)/features.mk

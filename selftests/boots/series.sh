@@ -71,6 +71,38 @@ with_core() {
 	expect_frame_set 2a 3b
 }
 
+with_shared_bus() {
+	bound_board neighbour=spidev
+	repeat talk_to_neighbour
+	light 3 3
+	stop_repeating
+	expect "$MODEL/ever_lit" 3
+}
+
+without_shared_bus() {
+	refused SHARED_BUS neighbour=spidev
+}
+
+# lit_in_suspend LIST: beside a consumer that is older than the chain, and turns LED 1 off too late.
+lit_in_suspend() {
+	bound_board leds="lamp: $(led_node 1 "retain-state-suspended;")" \
+		nodes="consumer.late { compatible = \"test,consumer\"; leds = <&lamp>;
+			power-gpios = <&gpio0 $SPARE 0>; post-init-providers = <&chain0>, <&lamp>; };"
+	put consumer.late "$PLATFORM/drivers_probe"
+	await_lit 1
+	suspend_and_resume
+	expect "$MODEL/lit_asleep" "$1"
+	put consumer.late "$PLATFORM/devices/consumer.late/driver/unbind"
+}
+
+with_consumers() {
+	lit_in_suspend ""
+}
+
+without_consumers() {
+	lit_in_suspend 1
+}
+
 with_files() {
 	board chips=2
 	reset_model

@@ -82,7 +82,7 @@ select_gates_clock() {
 
 select_may_drop() {
 	board le=cs spi="clocks-need-select;" edit='s/test,stp-model-spi/&-dw/' sdo=miso
-	expect_logged "may drop its select within a frame, use cs-gpios or latch-gpios"
+	expect_logged "may drop its chip select within a frame, use cs-gpios or latch-gpios"
 	expect_logged "SDO goes unused: reading it needs latch-gpios"
 	shows_both_ends
 }

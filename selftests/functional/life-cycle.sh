@@ -121,7 +121,7 @@ nothing_high_without_vdd() {
 warns_of_pins_high() {
 	board supplies=vdd oe=pwm le=cs neighbour=spidev
 	expect_logged "the PWM may drive OE high while vdd-supply is off"
-	expect_logged "the select will drive LE high while vdd-supply is off"
+	expect_logged "the chip select will drive LE high while vdd-supply is off"
 	await_count overdriven_ns 1
 }
 

@@ -135,7 +135,8 @@ with_parts() {
 
 	select_kernel "$BASE_KERNEL"
 	copy_driver "parts$(IFS=- && echo "${*:+-$*}")"
-	build_copy kernel_make -s M="$copy" W=1 STP_OPTIONS="$*" modules
+	select_options "$@"
+	build_copy kernel_make -s M="$copy" W=1 "${OPTIONS[@]}" modules
 	"${CROSS}readelf" -sW "$copy/$DRIVER/leds-stp.ko" | awk '$4 == "FILE" { print $8 }' >"$WORK/linked"
 	grep -x main.c "$WORK/linked"
 	for part in "${PARTS[@]}"; do

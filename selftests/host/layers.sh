@@ -52,10 +52,52 @@ upward_includes() {
 	grep -HE '^#include ".*(class|core)/' io/*.[ch] parts.c chain.h || (($? == 1))
 }
 
+# only_in PATTERN FILE...: prints where else the code has that.
 # shellcheck disable=SC2016 # Perl's own variables
+only_in() {
+	sources '*.[ch]' | grep -vxF "$(printf '%s\n' "${@:2}")" |
+		PATTERN=$1 xargs perl -0ne 's|/\*.*?\*/||gs; print "$ARGV has $1\n" if /($ENV{PATTERN})/'
+}
+
 controller_uses() {
-	sources '*.[ch]' | grep -vx io/spi-ctlr.c | xargs perl -0ne 's|/\*.*?\*/||gs;
-		print "$ARGV has $1\n" if /((->|\.)(controller|master)\b|spi_(controller|master))/'
+	only_in '(->|\.)(controller|master)\b|spi_(controller|master)' io/spi-{ctlr,shared}.c
+}
+
+private_uses() {
+	only_in 'bus_lock_(mutex|spinlock)|io_mutex|statistics|pump_messages|kworker|queued_message' \
+		io/spi-shared.c
+	only_in 'work_flags|new_blink_brightness' class/bulk.c
+	only_in 'for_each_node_with_property|fwnode\.dev' dt-links.c
+	only_in 'current->|sum_exec_runtime'
+}
+
+# A pointer to each struct has the struct's name, so an assignment through one can be found.
+foreign_writes() {
+	local name file
+
+	while read -r name file; do
+		only_in "(WRITE_ONCE\(|__\w+_bit\([^,]+, )(\w+->)*$name(->|\.)\w+[,)]|\b$name(->|\.)[\w.]+(\[[^]]*\])?( [-+|&^]?= |\+\+|--)" \
+			"$file"
+	done <<-END
+		worker core/worker.c
+		state core/state.c
+		snapshot core/state.c
+		batch core/batch.c
+		blink core/blink.c
+		mod(ulator)? core/modulator.c
+		slots core/slots.c
+		plan core/plan.c
+		hw core/hw.c
+		detect core/detect.c
+		rows core/rows.c
+		spi io/spi.c
+		(spi_)?step io/spi-detect.c
+		(spi_)?ctlr io/spi-ctlr.c
+		shared io/spi-shared.c
+		oe io/oe.c
+		pwm io/oe-pwm.c
+		gpio io/gpio.c
+	END
 }
 
 all_are_listed() {
@@ -94,7 +136,9 @@ check "the Makefile's order has every object, once" all_are_listed
 check "that order goes down through the folders" folders_are_in_order
 check "each object uses only those after it" silently upward_uses
 check "no folder includes the header of one above" silently upward_includes
-check "only io/spi-ctlr.c reaches into an SPI controller" silently controller_uses
+check "only two files look at an SPI controller" silently controller_uses
+check "other subsystems' insides stay in the files of their options" silently private_uses
+check "each struct of core/ and io/ is written by one file" silently foreign_writes
 check "the files that call themselves pure use no I/O and no locks" silently impure_uses
 check "an upward call is noticed" notices upward_uses "io/gpio.o uses stp_worker_kick" \
 	call io/gpio.o stp_worker_kick
@@ -102,6 +146,10 @@ check "an upward include is noticed" notices upward_includes io/io.h \
 	append io/io.h '#include "../core/core.h"'
 check "a reach into a controller is noticed" notices controller_uses io/spi.c \
 	append io/spi.c 'mutex_lock(&spi->device->controller->io_mutex);'
+check "a reach into the scheduler is noticed" notices private_uses core/worker.c \
+	append core/worker.c 'busy_ns = current->se.sum_exec_runtime;'
+check "a write to another file's struct is noticed" notices foreign_writes core/worker.c \
+	append core/worker.c 'chain->hw->cache_valid = false;'
 check "a lock in a pure file is noticed" notices impure_uses "core/plan.o uses mutex_lock" \
 	call core/plan.o mutex_lock
 finish

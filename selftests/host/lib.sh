@@ -73,6 +73,14 @@ in_guest() {
 	expect_clean_console "$WORK/console"
 }
 
+# select_options [OPTION...]: sets $OPTIONS to the variables with which make builds only these.
+select_options() {
+	local usual=(SHARED_BUS CONSUMERS)
+
+	OPTIONS=("STP_OPTIONS=$(printf '%s\n' "$@" | grep -vx "${usual[@]/#/-e}" | xargs || true)"
+		"STP_WITHOUT=$(printf '%s\n' "${usual[@]}" | grep -vx -e '' "${@/#/-e}" | xargs || true)")
+}
+
 # series_works DIRECTORY PATCH...: with the driver after each patch in DIRECTORY/series/PATCH.ko.
 series_works() {
 	in_guest --exact --files "$1" --timeout 900 "$KERNEL" "boots/series.sh /series ${*:2}" |

@@ -17,8 +17,9 @@ builds() {
 	mkdir -p "$build/${DRIVER%/*}"
 	cp "$TOP"/{Kbuild,features.mk} "$build"
 	cp -r "$WORK/stages/$1" "$build/$DRIVER"
-	silently kernel_make -s M="$build" W=1 modules \
-		STP_OPTIONS="$(sed -n 's/^config LEDS_STP_//p' "$build/$DRIVER/Kconfig" | xargs)"
+	# shellcheck disable=SC2046
+	select_options $(sed -n 's/^config LEDS_STP_//p' "$build/$DRIVER/Kconfig")
+	silently kernel_make -s M="$build" W=1 modules "${OPTIONS[@]}"
 	install -D "$build/$DRIVER/leds-stp.ko" "$WORK/files/series/$1.ko"
 }
 

@@ -4,17 +4,21 @@
 obj-$(CONFIG_LEDS_STP) += leds-stp.o
 obj-$(CONFIG_LEDS_STP_KUNIT_TEST) += tests/
 
-leds-stp-y := main.o dt-leds.o dt.o
+leds-stp-y := main.o
+leds-stp-$(CONFIG_LEDS_STP_CONSUMERS) += dt-links.o
+leds-stp-y += dt-leds.o dt.o
 
 leds-stp-$(CONFIG_LEDS_STP_TEXT) += class/display.o
 leds-stp-$(CONFIG_LEDS_STP_DETECT) += class/faults.o
-leds-stp-$(CONFIG_LEDS_STP_FILES) += class/sysfs.o class/parse.o
+leds-stp-$(CONFIG_LEDS_STP_FILES) += class/sysfs.o class/parse.o class/bulk.o
 leds-stp-$(CONFIG_LEDS_STP_LINES) += class/gpiochip.o
 leds-stp-$(CONFIG_LEDS_STP_DIMMER) += class/dimmer.o
 leds-stp-y += class/leds.o class/led.o
 
 leds-stp-y += core/worker.o core/state.o core/batch.o core/blink.o
-leds-stp-$(CONFIG_LEDS_STP_LEVELS) += core/modulator.o core/plan.o
+leds-stp-$(CONFIG_LEDS_STP_LEVELS) += core/modulator.o core/levels.o
+leds-stp-$(CONFIG_LEDS_STP_ROWS) += core/multiplex.o
+leds-stp-$(CONFIG_LEDS_STP_LEVELS) += core/slots.o core/plan.o
 leds-stp-y += core/hw.o
 leds-stp-$(CONFIG_LEDS_STP_DETECT) += core/detect.o core/readback.o
 leds-stp-$(CONFIG_LEDS_STP_ROWS) += core/rows.o
@@ -23,6 +27,7 @@ ifdef CONFIG_SPI_MASTER
 leds-stp-y += io/spi.o
 leds-stp-$(CONFIG_LEDS_STP_DETECT) += io/spi-detect.o
 leds-stp-y += io/spi-ctlr.o
+leds-stp-$(CONFIG_LEDS_STP_SHARED_BUS) += io/spi-shared.o
 endif
 leds-stp-y += io/oe.o
 leds-stp-$(CONFIG_LEDS_STP_DIMMER) += io/oe-pwm.o

@@ -3,20 +3,25 @@
  * A chain, as all layers see it.
  *
  * A "frame" is what the latches hold, as a bitmap with bit 0 nearest to the host.
- * A "cell" is a place for an LED, and its number is row * nr_outputs + output.
- * Without rows the two are alike, and the layers above the modulator speak of
- * outputs for both. A "duty" is the share of the time for which OE lets the
- * outputs light, from 0 to dimmer_max.
+ * An "output" is a pin of a chip, and a "cell" a place for an LED. A cell's number
+ * is row * nr_outputs + output, so without rows the two are numbered alike. The
+ * numbers after the cells' are "masters", whose brightness scales other light: the
+ * dimmer's for the whole chain, and then one for each area. A "duty" is the share
+ * of the time for which OE lets the outputs light, from 0 to dimmer_max.
  */
 #ifndef LEDS_STP_CHAIN_H
 #define LEDS_STP_CHAIN_H
 
+#include <linux/bitmap.h>
 #include <linux/device.h>
 #include <linux/leds.h>
+#include <linux/minmax.h>
 #include <linux/mod_devicetable.h>
+#include <linux/property.h>
 #include <linux/ratelimit.h>
+#include <linux/string.h>
 
-#define STP_MAX_OUTPUTS		4096
+#define STP_MAX_CELLS		4096
 #define STP_MAX_ROWS		64
 
 /* One row of a datasheet's table for R-EXT. */
@@ -44,33 +49,36 @@ struct stp_part {
 	const struct stp_rext_point *rext;	/* by falling resistance, up to an empty row */
 };
 
-/* One colour of a multicolor LED, or one segment of a display. */
+/* One colour of a multicolor LED. */
 struct stp_channel {
-	u16 output;
+	u16 cell;
 	u8 color;
 	u8 intensity;
 };
 
 struct stp_led_config {
-	struct fwnode_handle *node;		/* NULL if the chain has no LED nodes */
+	struct fwnode_handle *node;		/* NULL if the tree has none for it */
 	struct stp_channel *channels;		/* NULL for a plain LED */
 	u32 max_microamp;			/* the lowest rating of it and its channels */
-	u16 output;
-	u16 nr_channels;
-	u8 max_brightness;
-	u8 default_brightness;
+	u16 cell;				/* or master */
+	u16 max_brightness;
+	u16 default_brightness;
+	u8 nr_channels;
 	u8 default_state;
 	bool panic_indicator;
 	bool has_phandle;
 };
 
-struct stp_display_config {
-	struct stp_led_config led;		/* its channels go digit by digit, from the left */
+/* Cells that show text or a picture. To the LED core they are one LED, which is their master. */
+struct stp_area_config {
+	struct stp_led_config led;
+	unsigned long *cells;
 	unsigned int nr_digits;
 	u8 *digit_sizes;			/* 7 or 14 segments, and one more for a point */
+	u16 *segments;				/* their cells, digit by digit from the left */
 };
 
-/* What the device tree says. It is constant once read, and so needs no lock. */
+/* What the device tree says. Only dt.c and dt-leds.c write it, in probe, so it needs no lock. */
 struct stp_config {
 	const struct stp_part *part;
 	unsigned int nr_chips;
@@ -108,48 +116,54 @@ struct stp_config {
 	bool wants_retention;			/* the tree asks what a panel cannot do */
 	u32 blanking_ns;
 
-	struct fwnode_handle *dimmer_node;
+	struct stp_led_config dimmer;
 	unsigned int dimmer_max;		/* set even if there is no dimmer */
-	unsigned int dimmer_on;			/* its default-brightness */
-	enum led_default_state dimmer_default;
-
 	unsigned int nr_leds;
 	struct stp_led_config *leds;
 	u8 *max_brightness;			/* by cell: 1 for a GPIO line, 0 if unused */
-	unsigned int nr_displays;
-	struct stp_display_config *displays;
-	unsigned long *led_outputs;
-	unsigned long *fitted;			/* the cells that have an LED or a segment */
+	unsigned int nr_areas;
+	struct stp_area_config *areas;
+	unsigned long *led_cells;
+	unsigned long *fitted;			/* those, and the cells of the areas */
 	unsigned long *initial_lines;		/* the GPIO lines that start at 1 */
 	unsigned long *retained_in_suspend;
 	unsigned long *retained_at_shutdown;
 };
 
-/* The driver data. Probe sets the pointers, and leaves NULL what the chain does not have. */
+/*
+ * The driver data. Each pointer is set by the one file that writes what it points
+ * to, and stays NULL if the chain has no such part.
+ */
 struct stp_chain {
 	struct device *dev;
 	struct stp_config config;
-	bool panicked;				/* no lock may be taken, and no thread will run */
-	unsigned int scan_group_size;		/* how many LEDs a scan may light at once */
-	bool pins_kept;				/* unbind must leave pins and supplies alone */
 
 	/* class/ */
 	struct stp_leds *leds;
+	struct stp_bulk *bulk;
 	struct stp_dimmer *dimmer;
 	struct stp_faults *faults;
 	struct ratelimit_state refusals;
 
 	/* core/ */
 	struct stp_worker *worker;
-	struct stp_modulator *modulator;
 	struct stp_state *state;
+	struct stp_modulator *modulator;
+	struct stp_slots *slots;
 	struct stp_hw *hw;
 	struct stp_detect *detect;
 	struct stp_rows *rows;
 
 	/* io/ */
-	struct stp_bus *bus;
+	const struct stp_bus_ops *bus;
+	const struct stp_step_ops *step;	/* NULL if SDO cannot be read */
+	struct stp_spi *spi;
+	struct stp_spi_step *spi_step;
+	struct stp_spi_ctlr *spi_ctlr;
+	struct stp_shared *shared;
 	struct stp_oe *oe;
+	struct stp_pwm *pwm;
+	struct stp_gpio *gpio;
 };
 
 /* Tests like these let the compiler drop the calls into files that are not built. */
@@ -163,11 +177,19 @@ static inline bool stp_has_rows(const struct stp_chain *chain)
 	return IS_ENABLED(CONFIG_LEDS_STP_ROWS) && chain->config.nr_rows;
 }
 
+static inline bool stp_shares_bus(const struct stp_chain *chain)
+{
+	return IS_ENABLED(CONFIG_LEDS_STP_SHARED_BUS) && chain->config.shared_bus;
+}
+
 /* Parts that detect sample OE on every clock, and could take a running PWM for a key. */
 static inline bool stp_samples_pwm(const struct stp_chain *chain)
 {
 	return stp_has_pwm(chain) && chain->config.part->detect_ns;
 }
+
+/* dt-links.c */
+void stp_dt_link_consumers(struct stp_chain *chain);
 
 /* dt-leds.c */
 int stp_dt_read_leds(struct stp_chain *chain);
@@ -180,9 +202,9 @@ int stp_dt_add_default_leds(struct stp_config *config);
 
 int stp_dt_read_range(struct device *dev, struct fwnode_handle *node, const char *name, u32 min,
 		      u32 max, u32 *value);
+const char *stp_dt_cells_name(const char *property);
 int stp_dt_read(struct stp_chain *chain);
 void stp_dt_warn(struct stp_chain *chain);
-void stp_dt_link_consumers(struct stp_chain *chain);
 
 /* parts.c */
 extern const struct of_device_id stp_of_ids[];

@@ -1,12 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reads what a chain's outputs are for, from its child nodes: LEDs, displays and GPIO lines. */
+/* Reads what a chain's cells are for, from its child nodes: LEDs, displays and GPIO lines. */
 
 #include <dt-bindings/gpio/gpio.h>
-#include <linux/bitmap.h>
 #include <linux/of.h>
-#include <linux/property.h>
 #include <linux/sort.h>
-#include <linux/string.h>
 
 #include "chain.h"
 #include "compat.h"
@@ -67,93 +64,84 @@ static bool stp_dt_retains(struct stp_config *config, struct fwnode_handle *node
 	return wanted && !config->nr_rows;
 }
 
-static int stp_dt_read_color(struct device *dev, struct fwnode_handle *node, u32 *color)
-{
-	return stp_dt_read_range(dev, node, "color", 0, LED_COLOR_ID_MAX - 1, color);
-}
-
-/* Reads the LED class's common properties. Returns the default state, or an error. */
+/* Reads the LED class's common properties. The brightness goes up to @full, or at @most. */
 static int stp_dt_read_common(struct device *dev, struct stp_config *config,
-			      struct fwnode_handle *node)
+			      struct fwnode_handle *node, struct stp_led_config *led, u32 full,
+			      u32 most)
 {
 	enum led_default_state state = led_init_default_state_get(node);
-	u32 color;
+	u32 color, on;
 	int ret;
 
+	led->node = fwnode_handle_get(node);
 	if (state == LEDS_DEFSTATE_OFF && fwnode_property_present(node, "default-state") &&
 	    fwnode_property_match_string(node, "default-state", "off"))
 		return stp_dt_error(dev, node, "default-state is not on, off or keep");
 	if (fwnode_property_present(node, "active-low"))
 		return stp_dt_error(dev, node, "active-low cannot apply to a current sink");
 
-	ret = stp_dt_read_color(dev, node, &color);
-	if (ret)
-		return ret;
+	ret = stp_dt_read_range(dev, node, "color", 0, LED_COLOR_ID_MAX - 1, &color) ?:
+	      stp_dt_read_range(dev, node, "max-brightness", 1, most, &full);
+	on = full;
+	if (!ret)
+		ret = stp_dt_read_range(dev, node, "default-brightness", 0, full, &on);
 
-	config->has_phandles |= is_of_node(node) && to_of_node(node)->phandle;
+	led->default_state = state;
+	led->max_brightness = full;
+	led->default_brightness = on;
+	led->has_phandle = is_of_node(node) && to_of_node(node)->phandle;
+	config->has_phandles |= led->has_phandle;
 	config->wants_retention |= state == LEDS_DEFSTATE_KEEP;
 	config->wants_keep |= state == LEDS_DEFSTATE_KEEP && !config->nr_rows;
-	return state;
+	return ret;
 }
 
 static int stp_dt_read_dimmer(struct device *dev, struct stp_config *config,
 			      struct fwnode_handle *node)
 {
-	int state, ret;
+	int ret;
 
 	if (!config->has_pwm)
 		return stp_dt_error(dev, node, "a dimmer needs pwms");
 
-	state = stp_dt_read_common(dev, config, node);
-	if (state < 0)
-		return state;
-
-	ret = stp_dt_read_range(dev, node, "max-brightness", 1, STP_MAX_DIMMER,
-				&config->dimmer_max);
-	if (ret)
-		return ret;
-
-	config->dimmer_on = config->dimmer_max;
-	ret = stp_dt_read_range(dev, node, "default-brightness", 0, config->dimmer_max,
-				&config->dimmer_on);
-	if (ret)
-		return ret;
+	ret = stp_dt_read_common(dev, config, node, &config->dimmer, STP_DEFAULT_DIMMER_MAX,
+				 STP_MAX_DIMMER);
+	config->dimmer_max = config->dimmer.max_brightness;
 
 	/* Unlike an LED, the dimmer is on unless its node says otherwise. */
-	if (fwnode_property_present(node, "default-state"))
-		config->dimmer_default = state;
-	config->dimmer_node = fwnode_handle_get(node);
-	return 0;
+	if (!fwnode_property_present(node, "default-state"))
+		config->dimmer.default_state = LEDS_DEFSTATE_ON;
+	return ret;
 }
 
-/* Returns the output, or an error. */
+/* Returns the cell, or an error. */
 static int stp_dt_read_reg(struct device *dev, const struct stp_config *config,
 			   struct fwnode_handle *node)
 {
-	u32 output;
+	u32 cell;
 
 	if (!fwnode_property_present(node, "reg"))
 		return stp_dt_error(dev, node, "reg is missing");
 
-	return stp_dt_read_range(dev, node, "reg", 0, config->nr_cells - 1, &output) ?: output;
+	return stp_dt_read_range(dev, node, "reg", 0, config->nr_cells - 1, &cell) ?: cell;
 }
 
-static int stp_dt_claim_output(struct device *dev, struct stp_config *config,
-			       struct fwnode_handle *node, const struct stp_led_config *led,
-			       const char *property, unsigned int output)
+static int stp_dt_claim_cell(struct device *dev, struct stp_config *config,
+			     struct fwnode_handle *node, const struct stp_led_config *led,
+			     const char *property, unsigned int cell)
 {
-	if (stp_dt_switches_row(config, output))
+	if (stp_dt_switches_row(config, cell))
 		return stp_dt_error(dev, node, "output %u switches a row",
-				    output % config->nr_outputs);
-	if (__test_and_set_bit(output, config->fitted))
-		return stp_dt_error(dev, node, "%s %u is used twice", property, output);
+				    cell % config->nr_outputs);
+	if (__test_and_set_bit(cell, config->fitted))
+		return stp_dt_error(dev, node, "%s %u is used twice", property, cell);
 
-	__assign_bit(output, config->led_outputs, !stp_dt_is_display(led->node));
-	config->max_brightness[output] = led->max_brightness;
+	__assign_bit(cell, config->led_cells, led->cell < config->nr_cells);
+	config->max_brightness[cell] = led->max_brightness;
 	config->has_levels |= led->max_brightness > 1;
-	__assign_bit(output, config->retained_in_suspend,
+	__assign_bit(cell, config->retained_in_suspend,
 		     stp_dt_retains(config, led->node, "retain-state-suspended"));
-	__assign_bit(output, config->retained_at_shutdown,
+	__assign_bit(cell, config->retained_at_shutdown,
 		     stp_dt_retains(config, led->node, "retain-state-shutdown"));
 	return 0;
 }
@@ -162,17 +150,17 @@ static int stp_dt_read_channel(struct device *dev, struct stp_config *config,
 			       struct fwnode_handle *node, struct stp_led_config *led)
 {
 	u32 color, rating, intensity = led->max_brightness;
-	int output = stp_dt_read_reg(dev, config, node);
+	int cell = stp_dt_read_reg(dev, config, node);
 	int ret;
 
-	if (output < 0)
-		return output;
+	if (cell < 0)
+		return cell;
 	if (led->nr_channels == LED_COLOR_ID_MAX)
 		return stp_dt_error(dev, led->node, "more than %u channels", LED_COLOR_ID_MAX);
 	if (!fwnode_property_present(node, "color"))
 		return stp_dt_error(dev, node, "color is missing");
 
-	ret = stp_dt_read_color(dev, node, &color) ?:
+	ret = stp_dt_read_range(dev, node, "color", 0, LED_COLOR_ID_MAX - 1, &color) ?:
 	      stp_dt_read_range(dev, node, "default-intensity", 0, intensity, &intensity);
 	if (ret)
 		return ret;
@@ -180,15 +168,15 @@ static int stp_dt_read_channel(struct device *dev, struct stp_config *config,
 	if (!fwnode_property_read_u32(node, "led-max-microamp", &rating))
 		led->max_microamp = min(led->max_microamp, rating);
 
-	led->channels[led->nr_channels++] = (struct stp_channel) { output, color, intensity };
-	return stp_dt_claim_output(dev, config, node, led, "reg", output);
+	led->channels[led->nr_channels++] = (struct stp_channel) { cell, color, intensity };
+	return stp_dt_claim_cell(dev, config, node, led, "reg", cell);
 }
 
 static int stp_dt_compare_channels(const void *a, const void *b)
 {
 	const struct stp_channel *first = a, *second = b;
 
-	return first->output - second->output;
+	return first->cell - second->cell;
 }
 
 static int stp_dt_read_channels(struct device *dev, struct stp_config *config,
@@ -215,103 +203,79 @@ static int stp_dt_read_channels(struct device *dev, struct stp_config *config,
 	     NULL);
 
 	for (i = 0; i < led->nr_channels; i++)
-		if (led->channels[i].output == led->output)
+		if (led->channels[i].cell == led->cell)
 			return 0;
-	return stp_dt_error(dev, led->node, "reg %u is none of its channels", led->output);
+	return stp_dt_error(dev, led->node, "reg %u is none of its channels", led->cell);
 }
 
-/* Reads all of an LED's node but its outputs. */
+/* Reads all of an LED's or an area's node but its cells. */
 static int stp_dt_read_class(struct device *dev, struct stp_config *config,
 			     struct fwnode_handle *node, struct stp_led_config *led, u32 full)
 {
-	int state, ret;
-	u32 on;
-
-	led->node = fwnode_handle_get(node);
 	if (fwnode_property_read_u32(node, "led-max-microamp", &led->max_microamp))
 		led->max_microamp = U32_MAX;
 	led->panic_indicator = stp_dt_retains(config, node, "panic-indicator");
-	led->has_phandle = is_of_node(node) && to_of_node(node)->phandle;
 
-	state = stp_dt_read_common(dev, config, node);
-	if (state < 0)
-		return state;
-
-	ret = stp_dt_read_range(dev, node, "max-brightness", 1, STP_MAX_BRIGHTNESS, &full);
-	on = full;
-	if (!ret)
-		ret = stp_dt_read_range(dev, node, "default-brightness", 0, full, &on);
-
-	led->default_state = state;
-	led->max_brightness = full;
-	led->default_brightness = on;
-	return ret;
+	return stp_dt_read_common(dev, config, node, led, full, STP_MAX_BRIGHTNESS);
 }
 
 static int stp_dt_read_led(struct device *dev, struct stp_config *config,
 			   struct fwnode_handle *node, u32 max_brightness)
 {
 	struct stp_led_config *led = &config->leds[config->nr_leds++];
-	int output;
+	int cell;
 
-	output = stp_dt_read_class(dev, config, node, led, max_brightness) ?:
+	cell = stp_dt_read_class(dev, config, node, led, max_brightness) ?:
 		 stp_dt_read_reg(dev, config, node);
-	if (output < 0)
-		return output;
+	if (cell < 0)
+		return cell;
 
-	led->output = output;
+	led->cell = cell;
 	if (stp_dt_is_multicolor(node))
 		return stp_dt_read_channels(dev, config, led);
-	return stp_dt_claim_output(dev, config, node, led, "reg", output);
+	return stp_dt_claim_cell(dev, config, node, led, "reg", cell);
 }
 
 static int stp_dt_read_digit(struct device *dev, struct stp_config *config,
-			     struct fwnode_handle *node, struct stp_display_config *display)
+			     struct fwnode_handle *node, struct stp_area_config *area, u16 **next)
 {
 	int i, ret, count = fwnode_property_count_u32(node, "segments");
-	struct stp_led_config *led = &display->led;
-	u32 outputs[STP_MAX_SEGMENTS];
+	struct stp_led_config *led = &area->led;
+	u32 cells[STP_MAX_SEGMENTS];
 
 	if ((count != 7 && count != 8 && count != 14 && count != 15) ||
-	    fwnode_property_read_u32_array(node, "segments", outputs, count))
+	    fwnode_property_read_u32_array(node, "segments", cells, count))
 		return stp_dt_error(dev, node, "segments must be 7, 8, 14 or 15 numbers");
 
-	display->digit_sizes[display->nr_digits++] = count;
+	area->digit_sizes[area->nr_digits++] = count;
 	for (i = 0; i < count; i++) {
-		if (outputs[i] >= config->nr_cells)
-			return stp_dt_error(dev, node, "segment %u is past the chain", outputs[i]);
+		if (cells[i] >= config->nr_cells)
+			return stp_dt_error(dev, node, "segment %u is past the chain", cells[i]);
 
-		ret = stp_dt_claim_output(dev, config, node, led, "segment", outputs[i]);
+		ret = stp_dt_claim_cell(dev, config, node, led, "segment", cells[i]);
 		if (ret)
 			return ret;
-		led->channels[led->nr_channels++].output = outputs[i];
+		__set_bit(cells[i], area->cells);
+		*(*next)++ = cells[i];
 	}
 	return 0;
-}
-
-static struct fwnode_handle *stp_dt_find_digit(struct fwnode_handle *display, u32 place)
-{
-	struct fwnode_handle *node;
-	u32 reg;
-
-	fwnode_for_each_available_child_node(display, node)
-		if (!fwnode_property_read_u32(node, "reg", &reg) && reg == place)
-			break;
-	return node;
 }
 
 static int stp_dt_read_display(struct device *dev, struct stp_config *config,
 			       struct fwnode_handle *node, u32 max_brightness)
 {
-	struct stp_display_config *display = &config->displays[config->nr_displays++];
-	struct stp_led_config *led = &display->led;
+	struct stp_area_config *area = &config->areas[config->nr_areas++];
+	struct stp_led_config *led = &area->led;
 	struct fwnode_handle *digit;
 	unsigned int count = 0;
+	u16 *next;
+	u32 reg;
 	int ret;
 
 	if (!IS_ENABLED(CONFIG_LEDS_STP_TEXT))
 		return stp_dt_error(dev, node, "a display needs CONFIG_LEDS_STP_TEXT");
 
+	led->cell = config->nr_cells + config->nr_areas;
 	ret = stp_dt_read_class(dev, config, node, led, max_brightness);
 	if (ret)
 		return ret;
@@ -322,22 +286,25 @@ static int stp_dt_read_display(struct device *dev, struct stp_config *config,
 
 	fwnode_for_each_available_child_node(node, digit)
 		count++;
-	led->channels = devm_kcalloc(dev, count, STP_MAX_SEGMENTS * sizeof(*led->channels),
-				     GFP_KERNEL);
-	display->digit_sizes = devm_kzalloc(dev, count, GFP_KERNEL);
-	if (!led->channels || !display->digit_sizes)
+	area->cells = devm_bitmap_zalloc(dev, config->nr_cells, GFP_KERNEL);
+	area->digit_sizes = devm_kzalloc(dev, count, GFP_KERNEL);
+	area->segments = devm_kcalloc(dev, count, STP_MAX_SEGMENTS * sizeof(*next), GFP_KERNEL);
+	if (!area->cells || !area->digit_sizes || !area->segments)
 		return -ENOMEM;
 
+	next = area->segments;
 	do {
-		digit = stp_dt_find_digit(node, display->nr_digits);
+		fwnode_for_each_available_child_node(node, digit)
+			if (!fwnode_property_read_u32(digit, "reg", &reg) && reg == area->nr_digits)
+				break;
 		if (!digit)
 			return stp_dt_error(dev, node,
 					    "digit@%x is missing, and digits count from 0 without a gap",
-					    display->nr_digits);
+					    area->nr_digits);
 
-		ret = stp_dt_read_digit(dev, config, digit, display);
+		ret = stp_dt_read_digit(dev, config, digit, area, &next);
 		fwnode_handle_put(digit);
-	} while (!ret && display->nr_digits < count);
+	} while (!ret && area->nr_digits < count);
 	return ret;
 }
 
@@ -398,13 +365,13 @@ static int stp_dt_read_initial_lines(struct device *dev, struct stp_config *conf
 static int stp_dt_add_lines(struct device *dev, struct stp_config *config)
 {
 	struct fwnode_handle *node;
-	unsigned int output;
+	unsigned int cell;
 	int ret;
 
-	for_each_clear_bit(output, config->fitted, config->nr_cells) {
-		config->max_brightness[output] = 1;
-		__set_bit(output, config->retained_in_suspend);
-		__set_bit(output, config->retained_at_shutdown);
+	for_each_clear_bit(cell, config->fitted, config->nr_cells) {
+		config->max_brightness[cell] = 1;
+		__set_bit(cell, config->retained_in_suspend);
+		__set_bit(cell, config->retained_at_shutdown);
 	}
 
 	ret = stp_dt_read_initial_lines(dev, config);
@@ -413,12 +380,11 @@ static int stp_dt_add_lines(struct device *dev, struct stp_config *config)
 
 	device_for_each_child_node(dev, node) {
 		ret = stp_dt_is_hog(node) ? stp_dt_read_hog(dev, config, node) : 0;
-		if (ret) {
-			fwnode_handle_put(node);
-			return ret;
-		}
+		if (ret)
+			break;
 	}
-	return 0;
+	fwnode_handle_put(node);
+	return ret;
 }
 
 static void stp_dt_put_nodes(void *data)
@@ -428,13 +394,13 @@ static void stp_dt_put_nodes(void *data)
 
 	for (i = 0; i < config->nr_leds; i++)
 		fwnode_handle_put(config->leds[i].node);
-	for (i = 0; i < config->nr_displays; i++)
-		fwnode_handle_put(config->displays[i].led.node);
-	fwnode_handle_put(config->dimmer_node);
+	for (i = 0; i < config->nr_areas; i++)
+		fwnode_handle_put(config->areas[i].led.node);
+	fwnode_handle_put(config->dimmer.node);
 	kvfree(config->leds);
 }
 
-/* A chain is @bare if no node says what its outputs are for. */
+/* A chain is @bare if no node says what its cells are for. */
 static int stp_dt_alloc(struct device *dev, struct stp_config *config, bool *bare)
 {
 	unsigned int words = BITS_TO_LONGS(config->nr_cells), count = 0, displays = 0;
@@ -446,7 +412,7 @@ static int stp_dt_alloc(struct device *dev, struct stp_config *config, bool *bar
 	if (!bitmaps)
 		return -ENOMEM;
 
-	config->led_outputs = bitmaps;
+	config->led_cells = bitmaps;
 	config->retained_in_suspend = bitmaps + words;
 	config->retained_at_shutdown = bitmaps + 2 * words;
 	config->initial_lines = bitmaps + 3 * words;
@@ -457,14 +423,11 @@ static int stp_dt_alloc(struct device *dev, struct stp_config *config, bool *bar
 		count += stp_dt_is_led(node);
 		displays += stp_dt_is_display(node);
 	}
-	if (displays) {
-		config->displays = devm_kcalloc(dev, displays, sizeof(*config->displays),
-						GFP_KERNEL);
-		if (!config->displays)
-			return -ENOMEM;
-	}
+	config->areas = devm_kcalloc(dev, displays, sizeof(*config->areas), GFP_KERNEL);
+	if (!config->areas)
+		return -ENOMEM;
 
-	/* Disabled nodes count here, or disabling the last one would bring out every output. */
+	/* Disabled nodes count here, or disabling the last one would bring out every cell. */
 	*bare = !count && !displays && !config->has_lines;
 	for_each_child_of_node(dev_of_node(dev), child) {
 		node = of_fwnode_handle(child);
@@ -483,7 +446,7 @@ static void stp_dt_fit_every_cell(struct stp_config *config, u8 max_brightness)
 			continue;
 
 		config->max_brightness[cell] = max_brightness;
-		__set_bit(cell, config->led_outputs);
+		__set_bit(cell, config->led_cells);
 		__set_bit(cell, config->fitted);
 	}
 	config->has_levels = max_brightness > 1;
@@ -499,8 +462,12 @@ int stp_dt_read_leds(struct stp_chain *chain)
 	int ret;
 
 	config->dimmer_max = STP_DEFAULT_DIMMER_MAX;
-	config->dimmer_on = STP_DEFAULT_DIMMER_MAX;
-	config->dimmer_default = LEDS_DEFSTATE_ON;
+	config->dimmer = (struct stp_led_config) {
+		.cell = config->nr_cells,
+		.max_brightness = STP_DEFAULT_DIMMER_MAX,
+		.default_brightness = STP_DEFAULT_DIMMER_MAX,
+		.default_state = LEDS_DEFSTATE_ON,
+	};
 
 	ret = stp_dt_alloc(dev, config, &bare) ?:
 	      stp_dt_read_range(dev, dev_fwnode(dev), "max-brightness", 1, STP_MAX_BRIGHTNESS,
@@ -532,7 +499,7 @@ int stp_dt_read_leds(struct stp_chain *chain)
 /* The LEDs that have no nodes can be thousands, so they wait until probe cannot be deferred. */
 int stp_dt_add_default_leds(struct stp_config *config)
 {
-	unsigned int cell, count = bitmap_weight(config->led_outputs, config->nr_cells);
+	unsigned int cell, count = bitmap_weight(config->led_cells, config->nr_cells);
 
 	if (config->nr_leds || !count)
 		return 0;
@@ -541,10 +508,10 @@ int stp_dt_add_default_leds(struct stp_config *config)
 	if (!config->leds)
 		return -ENOMEM;
 
-	for_each_set_bit(cell, config->led_outputs, config->nr_cells)
+	for_each_set_bit(cell, config->led_cells, config->nr_cells)
 		config->leds[config->nr_leds++] = (struct stp_led_config) {
 			.max_microamp = U32_MAX,
-			.output = cell,
+			.cell = cell,
 			.max_brightness = config->max_brightness[cell],
 			.default_state = LEDS_DEFSTATE_OFF,
 		};

@@ -4,8 +4,6 @@
 #include <linux/gpio/consumer.h>
 #include <linux/log2.h>
 #include <linux/of.h>
-#include <linux/property.h>
-#include <linux/string.h>
 
 #include "chain.h"
 
@@ -41,7 +39,7 @@ int stp_dt_read_range(struct device *dev, struct fwnode_handle *node, const char
 }
 
 /* Returns the property that sizes a reference, "" if it has no cells, or NULL for no reference. */
-static const char *stp_dt_cells_name(const char *property)
+const char *stp_dt_cells_name(const char *property)
 {
 	const char *dash = strrchr(property, '-');
 	const char *kind = dash ? dash + 1 : property;
@@ -83,7 +81,7 @@ static const char *stp_dt_find_path(struct device_node *node, struct device_node
 	const char *cells;
 	int ret;
 
-	for (property = node->properties; property; property = property->next) {
+	for_each_property_of_node(node, property) {
 		cells = stp_dt_cells_name(property->name);
 		if (!cells)
 			continue;
@@ -166,6 +164,8 @@ static int stp_dt_read_spi_bus(struct device *dev, struct stp_config *config)
 					   pins[i]);
 
 	fwnode_handle_put(controller);
+	if (!ret && config->shared_bus && !IS_ENABLED(CONFIG_LEDS_STP_SHARED_BUS))
+		return stp_dt_error(dev, node, "a shared bus needs CONFIG_LEDS_STP_SHARED_BUS");
 	return ret;
 }
 
@@ -327,11 +327,11 @@ static int stp_dt_count_rows(struct device *dev, struct stp_config *config, cons
 		return stp_dt_error(dev, node,
 				    "st,decoded-rows is %u, but %s has only %d address lines",
 				    nr_rows, name, max(nr_lines, 0));
-	if (nr_rows * config->nr_outputs > STP_MAX_OUTPUTS)
+	if (nr_rows * config->nr_outputs > STP_MAX_CELLS)
 		return stp_dt_error(dev, node,
 				    "%s gives %u rows of %u outputs, which is more than %u LEDs",
 				    config->rows_decoded ? "st,decoded-rows" : name, nr_rows,
-				    config->nr_outputs, STP_MAX_OUTPUTS);
+				    config->nr_outputs, STP_MAX_CELLS);
 
 	config->nr_row_lines = nr_lines;
 	config->nr_rows = nr_rows;
@@ -407,27 +407,22 @@ int stp_dt_read(struct stp_chain *chain)
 	return 0;
 }
 
-static void stp_dt_warn_of_rating(struct device *dev, const struct stp_led_config *led,
-				  u32 microamp)
-{
-	if (microamp > led->max_microamp)
-		dev_warn(dev, "%pfw: st,rext-ohms gives %u uA, above led-max-microamp %u\n",
-			 led->node, microamp, led->max_microamp);
-}
-
 static void stp_dt_warn_of_current(struct device *dev, const struct stp_config *config)
 {
 	const struct stp_part *part = config->part;
-	unsigned int i;
+	unsigned int i, nr_leds = config->nr_leds;
+	const struct stp_led_config *led;
 
 	if (config->microamp < part->min_microamp || config->microamp > part->max_microamp)
 		dev_warn(dev, "st,rext-ohms gives %u uA, outside the %s's %u to %u uA\n",
 			 config->microamp, part->name, part->min_microamp, part->max_microamp);
 
-	for (i = 0; i < config->nr_leds; i++)
-		stp_dt_warn_of_rating(dev, &config->leds[i], config->microamp);
-	for (i = 0; i < config->nr_displays; i++)
-		stp_dt_warn_of_rating(dev, &config->displays[i].led, config->microamp);
+	for (i = 0; i < nr_leds + config->nr_areas; i++) {
+		led = i < nr_leds ? &config->leds[i] : &config->areas[i - nr_leds].led;
+		if (config->microamp > led->max_microamp)
+			dev_warn(dev, "%pfw: st,rext-ohms gives %u uA, above led-max-microamp %u\n",
+				 led->node, config->microamp, led->max_microamp);
+	}
 }
 
 /* Logs what is allowed but unlikely to end well. It waits until probe cannot be deferred. */
@@ -458,56 +453,4 @@ void stp_dt_warn(struct stp_chain *chain)
 
 	if (config->microamp)
 		stp_dt_warn_of_current(dev, config);
-}
-
-/* Any cell may be a phandle. A number that only looks like one adds a link that does no harm. */
-static bool stp_dt_refers_to(struct property *property, struct device_node *own)
-{
-	const char *cells = stp_dt_cells_name(property->name);
-	bool leds = !strcmp(property->name, "leds");
-	struct device_node *target;
-	const __be32 *cell = NULL;
-	bool found = false;
-	u32 value;
-
-	if (!leds && (!cells || strcmp(cells, "#gpio-cells")))
-		return false;
-
-	while (!found && (cell = of_prop_next_u32(property, cell, &value))) {
-		target = of_find_node_by_phandle(value);
-		found = target && (leds ? target->parent : target) == own;
-		of_node_put(target);
-	}
-	return found;
-}
-
-/*
- * Shutdown and suspend go by the order in which devices were added, so a consumer
- * of a line or an LED could come too late for its last write. A device link puts
- * it first. Neither the GPIO core nor the LED core makes one, and fw_devlink does
- * not for the child nodes of gpio-leds. The links last as long as the devices.
- */
-void stp_dt_link_consumers(struct stp_chain *chain)
-{
-	struct device_node *node, *owner, *own = dev_of_node(chain->dev);
-	const struct stp_config *config = &chain->config;
-	struct property *property;
-	struct device *consumer;
-
-	if (!config->has_lines && !config->has_phandles)
-		return;
-
-	/* Every node has this property. */
-	for_each_node_with_property(node, "name") {
-		for (property = node->properties; property; property = property->next) {
-			if (!stp_dt_refers_to(property, own))
-				continue;
-
-			owner = of_find_property(node, "compatible", NULL) ? node : node->parent;
-			consumer = owner ? get_device(owner->fwnode.dev) : NULL;
-			if (consumer && consumer != chain->dev)
-				device_link_add(consumer, chain->dev, DL_FLAG_STATELESS);
-			put_device(consumer);
-		}
-	}
 }

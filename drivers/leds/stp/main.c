@@ -6,7 +6,6 @@
  * users see), core/ (what to show, and when) and io/ (the pins).
  */
 
-#include <linux/bitmap.h>
 #include <linux/debugfs.h>
 #include <linux/module.h>
 #include <linux/platform_device.h>
@@ -20,20 +19,20 @@ static int stp_debugfs_show(struct seq_file *file, void *unused)
 	struct stp_chain *chain = file->private;
 	const struct stp_config *config = &chain->config;
 	unsigned int count = config->nr_cells;
-	DECLARE_BITMAP(segments, STP_MAX_OUTPUTS);
+	DECLARE_BITMAP(segments, STP_MAX_CELLS);
 
 	seq_printf(file, "part: %s\nchips: %u\noutputs: %u\nrows: %u\n", config->part->name,
 		   config->nr_chips, config->nr_outputs, config->nr_rows);
 	seq_printf(file, "bus: %s\n", config->on_spi ? "spi" : "gpio");
 	if (config->on_spi)
-		seq_printf(file, "clock_hz: %u\n", chain->bus->clock_hz);
+		seq_printf(file, "clock_hz: %u\n", to_spi_device(chain->dev)->max_speed_hz);
 	seq_printf(file, "latch: %s\n", config->has_latch_gpio ? "gpio" :
 					config->cs_high ? "cs-high" : "cs");
 	seq_printf(file, "oe: %s\n", config->has_pwm ? "pwm" :
 				     config->has_oe_gpio ? "gpio" : "tied");
 
-	bitmap_andnot(segments, config->fitted, config->led_outputs, count);
-	seq_printf(file, "leds: %*pbl\nsegments: %*pbl\n", count, config->led_outputs, count,
+	bitmap_andnot(segments, config->fitted, config->led_cells, count);
+	seq_printf(file, "leds: %*pbl\nsegments: %*pbl\n", count, config->led_cells, count,
 		   segments);
 	seq_printf(file, "lines: %u\n",
 		   config->has_lines ? count - bitmap_weight(config->fitted, count) : 0);
@@ -72,6 +71,7 @@ static void stp_unbind(void *chain)
 static int stp_probe(struct device *dev, bool on_spi)
 {
 	struct stp_chain *chain = devm_kzalloc(dev, sizeof(*chain), GFP_KERNEL);
+	const struct stp_scanner *scanner = NULL;
 	int ret;
 
 	if (!chain)
@@ -91,17 +91,22 @@ static int stp_probe(struct device *dev, bool on_spi)
 
 	/* The defaults go into the first frame, before anything can be reached from outside. */
 	ret = stp_hw_start(chain) ?: stp_leds_init(chain);
+	if (!ret && IS_ENABLED(CONFIG_LEDS_STP_FILES))
+		ret = stp_bulk_init(chain);
 	if (!ret && stp_has_pwm(chain))
 		ret = stp_dimmer_init(chain);
-	if (!ret && stp_can_scan(chain))
-		ret = stp_faults_init(chain);
+	if (!ret && stp_can_scan(chain)) {
+		scanner = stp_faults_init(chain);
+		ret = scanner ? 0 : -ENOMEM;
+	}
 	if (!ret)
-		ret = stp_worker_start(chain, stp_can_scan(chain) ? stp_faults_report : NULL);
+		ret = stp_worker_start(chain, scanner);
 	if (ret)
 		return ret;
 
 	stp_dt_warn(chain);
-	stp_dt_link_consumers(chain);
+	if (IS_ENABLED(CONFIG_LEDS_STP_CONSUMERS))
+		stp_dt_link_consumers(chain);
 
 	ret = stp_debugfs_register(chain);
 	if (!ret && IS_ENABLED(CONFIG_LEDS_STP_LINES) && chain->config.has_lines)
@@ -111,7 +116,9 @@ static int stp_probe(struct device *dev, bool on_spi)
 	if (!ret && IS_ENABLED(CONFIG_LEDS_STP_TEXT))
 		ret = stp_displays_register(chain);
 	if (!ret)
-		ret = stp_leds_register(chain, stp_can_scan(chain) ? stp_fault_groups : NULL);
+		ret = stp_leds_register(chain, scanner ? stp_fault_groups : NULL);
+	if (!ret && scanner)
+		ret = devm_device_add_group(dev, &stp_faults_group);
 
 	/*
 	 * This runs first at unbind. The last frame has to be out before the LEDs
@@ -122,10 +129,8 @@ static int stp_probe(struct device *dev, bool on_spi)
 
 static void stp_shutdown(struct device *dev)
 {
-	struct stp_chain *chain = dev_get_drvdata(dev);
-
-	stp_stop(chain, true);
-	stp_hw_keep_pins(chain);
+	stp_stop(dev_get_drvdata(dev), true);
+	stp_hw_keep_pins(dev_get_drvdata(dev));
 }
 
 /*
@@ -146,23 +151,13 @@ static int stp_resume(struct device *dev)
 
 static DEFINE_SIMPLE_DEV_PM_OPS(stp_pm_ops, stp_suspend, stp_resume);
 
-static const struct attribute_group *stp_groups[] = {
-#ifdef CONFIG_LEDS_STP_FILES
-	&stp_sysfs_group,
-#endif
-#ifdef CONFIG_LEDS_STP_DETECT
-	&stp_faults_group,
-#endif
-	NULL
-};
-
 /* Probe is asynchronous, as the LED core takes seconds to register thousands of LEDs. */
-#define STP_DRIVER {					\
-	.name = "leds-stp",				\
-	.of_match_table = stp_of_ids,			\
-	.dev_groups = stp_groups,			\
-	.pm = pm_sleep_ptr(&stp_pm_ops),		\
-	.probe_type = PROBE_PREFER_ASYNCHRONOUS,	\
+#define STP_DRIVER {									\
+	.name = "leds-stp",								\
+	.of_match_table = stp_of_ids,							\
+	.dev_groups = IS_ENABLED(CONFIG_LEDS_STP_FILES) ? stp_sysfs_groups : NULL,	\
+	.pm = pm_sleep_ptr(&stp_pm_ops),						\
+	.probe_type = PROBE_PREFER_ASYNCHRONOUS,					\
 }
 
 static int stp_gpio_probe(struct platform_device *pdev)

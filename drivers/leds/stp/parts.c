@@ -2,7 +2,6 @@
 /* All that differs between the parts, from their datasheets. Pure: no I/O and no locks. */
 
 #include <linux/math64.h>
-#include <linux/minmax.h>
 #include <linux/module.h>
 #include <linux/time64.h>
 #include <linux/units.h>
@@ -11,25 +10,21 @@
 
 static const struct stp_rext_point stp08_05_rext[] = {
 	{ 6740, 3000 }, { 3930, 5000 }, { 1913, 10000 }, { 963, 20000 },
-	{ 386, 50000 }, { 241, 80000 }, { 192, 100000 }, { 124, 130000 },
-	{ }
+	{ 386, 50000 }, { 241, 80000 }, { 192, 100000 }, { 124, 130000 }, { }
 };
 
 static const struct stp_rext_point stp08cdc596_rext[] = {
-	{ 910, 20900 }, { 360, 51500 },
-	{ }
+	{ 910, 20900 }, { 360, 51500 }, { }
 };
 
 static const struct stp_rext_point stp16cp05_rext[] = {
 	{ 7370, 3000 }, { 4270, 5000 }, { 2056, 10000 }, { 1006, 20000 },
-	{ 382, 50000 }, { 251, 80000 }, { 200, 100000 },
-	{ }
+	{ 382, 50000 }, { 251, 80000 }, { 200, 100000 }, { }
 };
 
 static const struct stp_rext_point stp16cpc26_rext[] = {
 	{ 4129, 5000 }, { 2005, 10000 }, { 999, 20000 }, { 471, 40000 },
-	{ 322, 60000 }, { 217, 90000 },
-	{ }
+	{ 322, 60000 }, { 217, 90000 }, { }
 };
 
 /* The STP16DP05's datasheet has the same table. */
@@ -38,15 +33,13 @@ static const struct stp_rext_point stp16cps05_rext[] = {
 	{ 560, 35000 }, { 488, 40000 }, { 433, 45000 }, { 389, 50000 },
 	{ 354, 55000 }, { 325, 60000 }, { 300, 65000 }, { 278, 70000 },
 	{ 259, 75000 }, { 241, 80000 }, { 229, 85000 }, { 215, 90000 },
-	{ 190, 100000 },
-	{ }
+	{ 190, 100000 }, { }
 };
 
 static const struct stp_rext_point stp16cpps05_rext[] = {
 	{ 23700, 1000 }, { 11730, 2000 }, { 6930, 3000 }, { 4090, 5000 },
 	{ 2025, 10000 }, { 1000, 20000 }, { 667, 30000 }, { 497, 40000 },
-	{ 331, 60000 },
-	{ }
+	{ 331, 60000 }, { }
 };
 
 static const struct stp_part stp08cp05 = {

@@ -8,43 +8,68 @@
 #define LEDS_STP_CLASS_H
 
 #include <linux/led-class-multicolor.h>
+#include <linux/slab.h>
 #include <linux/sysfs.h>
+#include <linux/workqueue.h>
 
 #include "../core/core.h"
 
 /* led.c */
 
+/* An LED on one cell, on a cell for each colour, or on a master. */
 struct stp_led {
 	struct led_classdev_mc mc;	/* a plain LED has no colours */
 	struct stp_chain *chain;
 	const struct stp_channel *channels;
-	u16 output;			/* the node's reg */
-	bool is_display;		/* its colours are segments, which the text switches */
+	u16 cell;			/* the node's reg, or the master */
 	bool registered;
-	/* Under the state's lock */
-	bool blinking;
-	u8 brightness;			/* of a display, even while its text or a blink is dark */
+	bool blinking;			/* under the state's lock */
 };
+
+static inline struct stp_led *to_stp_led(struct led_classdev *cdev)
+{
+	return container_of(cdev, struct stp_led, mc.led_cdev);
+}
+
+static inline unsigned int stp_led_nr_cells(const struct stp_led *led)
+{
+	return led->mc.num_colors ?: 1;
+}
+
+static inline unsigned int stp_led_cell(const struct stp_led *led, unsigned int index)
+{
+	return led->mc.num_colors ? led->mc.subled_info[index].channel : led->cell;
+}
 
 int stp_led_init(struct stp_led *led, struct stp_chain *chain, const struct stp_led_config *config);
 int stp_led_register(struct stp_led *led, struct fwnode_handle *node, const char *fallback,
 		     const struct attribute_group **groups);
-void stp_led_unregister(struct stp_led *led);
+void stp_led_unregister(void *data);
+void stp_led_brightness_set(struct led_classdev *cdev, enum led_brightness brightness);
+unsigned int stp_led_level(const struct stp_led *led, unsigned int index, unsigned int brightness);
+bool stp_led_is_in(const struct stp_led *led, const unsigned long *cells);
+/* This needs the state's lock. */
 void stp_led_apply(struct stp_led *led, unsigned int brightness);
-void stp_led_assign(struct stp_led *led, const unsigned long *named, const unsigned long *mask,
-		    const u8 *levels);
-bool stp_led_is_in(const struct stp_led *led, const unsigned long *outputs);
-struct led_init_data stp_cdev_naming(struct device *dev, struct fwnode_handle *node,
-				     const char *fallback);
-bool stp_cdev_prepare_blink(struct led_classdev *cdev, unsigned long *on_ms, unsigned long *off_ms);
-void stp_cdev_close(void *cdev);
 
-/* leds.c: after setting LEDs, the caller flushes or kicks the worker. */
+/* leds.c */
+
+struct stp_leds {
+	struct stp_chain *chain;
+	const struct attribute_group **groups;	/* further files for each LED */
+	struct work_struct register_work;	/* for those that probe has left over */
+	unsigned int next;			/* the first that it has not looked at */
+	struct stp_led leds[];
+};
+
+void stp_kvfree(void *memory);
 int stp_leds_init(struct stp_chain *chain);
 int stp_leds_register(struct stp_chain *chain, const struct attribute_group **groups);
-void stp_leds_set_mask(struct stp_chain *chain, const unsigned long *mask);
-void stp_leds_set_levels(struct stp_chain *chain, const unsigned long *named, const u8 *levels);
-void stp_leds_notify(struct stp_chain *chain, const unsigned long *outputs, const char *file);
+void stp_leds_notify(struct stp_chain *chain, const unsigned long *cells, const char *file);
+
+/* bulk.c: after setting LEDs, the caller flushes or kicks the worker. */
+int stp_bulk_init(struct stp_chain *chain);
+void stp_bulk_set_mask(struct stp_chain *chain, const unsigned long *mask);
+void stp_bulk_set_levels(struct stp_chain *chain, const unsigned long *named, const u8 *levels);
 
 /* dimmer.c */
 int stp_dimmer_init(struct stp_chain *chain);
@@ -57,20 +82,20 @@ int stp_displays_register(struct stp_chain *chain);
 /* faults.c */
 extern const struct attribute_group stp_faults_group;
 extern const struct attribute_group *stp_fault_groups[];
-int stp_faults_init(struct stp_chain *chain);
-stp_scan_fn stp_faults_report;
+const struct stp_scanner *stp_faults_init(struct stp_chain *chain);
 
 /* gpiochip.c */
 int stp_lines_register(struct stp_chain *chain);
 
 /* sysfs.c */
-extern const struct attribute_group stp_sysfs_group;
+extern const struct attribute_group *stp_sysfs_groups[];
 int stp_sysfs_refuse(struct stp_chain *chain, const struct attribute *attr, int error,
 		     const char *why);
 int stp_sysfs_number(struct stp_chain *chain, const struct attribute *attr, const char *buf,
 		     size_t len, unsigned int *value);
-ssize_t stp_sysfs_store_interval(struct device *dev, struct device_attribute *attr,
-				 enum stp_job job, const char *buf, size_t len);
+ssize_t stp_interval_show(struct device *dev, struct device_attribute *attr, char *buf);
+ssize_t stp_interval_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			   size_t len);
 
 /* parse.c */
 int stp_parse_mask(const char *buf, size_t len, unsigned long *mask, unsigned int nr_bits,
@@ -78,6 +103,6 @@ int stp_parse_mask(const char *buf, size_t len, unsigned long *mask, unsigned in
 int stp_parse_line(const char *buf, size_t len, const char **line, const char **why);
 int stp_parse_number(const char *buf, size_t len, unsigned int *value, const char **why);
 int stp_parse_update(const char *buf, size_t len, unsigned long *named, u8 *levels,
-		     unsigned int nr_outputs, const char **why);
+		     unsigned int nr_cells, const char **why);
 
 #endif

@@ -1,18 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Text on digits of 7 or 14 segments. To the LED core a display is one LED, and
- * the text decides which of its outputs take part.
+ * Text on digits of 7 or 14 segments. A display is an area: the text sets its cells
+ * to full or off, and its LED is the master that scales them.
  */
 
-#include <linux/cleanup.h>
 #include <linux/ctype.h>
 #include <linux/jiffies.h>
 #include <linux/map_to_14segment.h>
 #include <linux/map_to_7segment.h>
 #include <linux/mutex.h>
-#include <linux/property.h>
-#include <linux/slab.h>
-#include <linux/workqueue.h>
 #include <uapi/linux/uleds.h>
 
 #include "class.h"
@@ -21,7 +17,7 @@
 
 struct stp_display {
 	struct stp_led led;
-	const struct stp_display_config *config;
+	const struct stp_area_config *config;
 	struct delayed_work scroll_work;
 	struct mutex lock;		/* all below */
 	char *message;
@@ -40,11 +36,6 @@ static struct stp_display *to_stp_display(struct device *dev)
 	return container_of(dev_get_drvdata(dev), struct stp_display, led.mc.led_cdev);
 }
 
-static bool stp_is_utf8_continuation(char c)
-{
-	return (c & 0xc0) == 0x80;
-}
-
 /* Returns the segments for the character at @offset, and moves that past all that it shows. */
 static u32 stp_display_shape(const struct stp_display *display, size_t *offset, u8 nr_segments)
 {
@@ -61,8 +52,8 @@ static u32 stp_display_shape(const struct stp_display *display, size_t *offset, 
 				       map_to_seg14(&stp_seg14_map, c);
 	shape &= BIT(strokes) - 1;
 
-	/* The message ends with a NUL, which stops both of these. */
-	while (c >= 0xc0 && stp_is_utf8_continuation(text[*offset]))
+	/* These skip the rest of a UTF-8 character, and a point. The message's NUL stops both. */
+	while (c >= 0xc0 && (text[*offset] & 0xc0) == 0x80)
 		++*offset;
 	if (point && text[*offset] == '.') {
 		++*offset;
@@ -73,7 +64,7 @@ static u32 stp_display_shape(const struct stp_display *display, size_t *offset, 
 
 static bool stp_display_message_fits(const struct stp_display *display)
 {
-	const struct stp_display_config *config = display->config;
+	const struct stp_area_config *config = display->config;
 	unsigned int digit;
 	size_t offset = 0;
 
@@ -85,15 +76,14 @@ static bool stp_display_message_fits(const struct stp_display *display)
 /* Returns whether any segment has changed. The caller then flushes or kicks the worker. */
 static bool stp_display_draw(struct stp_display *display)
 {
-	const struct stp_display_config *config = display->config;
+	const struct stp_area_config *config = display->config;
 	struct stp_state *state = display->led.chain->state;
-	struct mc_subled *segment = display->led.mc.subled_info;
+	const u16 *segment = config->segments;
 	size_t offset = display->first;
-	unsigned int digit, i;
-	bool changed;
+	unsigned int digit, i, full = config->led.max_brightness;
 	u32 shape;
 
-	spin_lock_irq(&state->lock);
+	guard(spinlock_irq)(&state->lock);
 	for (digit = 0; digit < config->nr_digits; digit++) {
 		if (offset == display->len && !display->fits)
 			offset = 0;
@@ -101,15 +91,10 @@ static bool stp_display_draw(struct stp_display *display)
 		shape = 0;
 		if (offset < display->len)
 			shape = stp_display_shape(display, &offset, config->digit_sizes[digit]);
-		for (i = 0; i < config->digit_sizes[digit]; i++, segment++)
-			segment->intensity = shape & BIT(i) ? config->led.max_brightness : 0;
+		for (i = 0; i < config->digit_sizes[digit]; i++)
+			stp_state_set(state, *segment++, shape & BIT(i) ? full : 0);
 	}
-	stp_led_apply(&display->led, display->led.brightness);
-	changed = state->changed;
-	stp_state_end_urgent_change(state);
-	spin_unlock_irq(&state->lock);
-
-	return changed;
+	return stp_state_end_urgent_change(state);
 }
 
 /* The queue is freezable, so the text stands still in suspend. */
@@ -233,7 +218,7 @@ static void stp_display_remove(void *data)
 	kfree(display->message);
 }
 
-static int stp_display_add(struct stp_chain *chain, const struct stp_display_config *config)
+static int stp_display_add(struct stp_chain *chain, const struct stp_area_config *config)
 {
 	struct stp_display *display = devm_kzalloc(chain->dev, sizeof(*display), GFP_KERNEL);
 	char name[LED_MAX_NAME_SIZE];
@@ -244,13 +229,12 @@ static int stp_display_add(struct stp_chain *chain, const struct stp_display_con
 	display->config = config;
 	display->fits = true;
 	display->step_ms = STP_DEFAULT_SCROLL_MS;
-	display->led.is_display = true;
 	mutex_init(&display->lock);
 	INIT_DELAYED_WORK(&display->scroll_work, stp_display_scroll);
 
 	/* Several displays take the names of their nodes, which do not depend on their order. */
 	snprintf(name, sizeof(name), ":%s",
-		 chain->config.nr_displays > 1 ? fwnode_get_name(config->led.node) : "display");
+		 chain->config.nr_areas > 1 ? fwnode_get_name(config->led.node) : "display");
 
 	return stp_led_init(&display->led, chain, &config->led) ?:
 	       stp_led_register(&display->led, config->led.node, name, stp_display_groups) ?:
@@ -263,7 +247,7 @@ int stp_displays_register(struct stp_chain *chain)
 	unsigned int i;
 	int ret = 0;
 
-	for (i = 0; !ret && i < chain->config.nr_displays; i++)
-		ret = stp_display_add(chain, &chain->config.displays[i]);
+	for (i = 0; !ret && i < chain->config.nr_areas; i++)
+		ret = stp_display_add(chain, &chain->config.areas[i]);
 	return ret;
 }

@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Scans as user space sees them: sysfs files, poll(), a uevent and the log. */
 
-#include <linux/bitmap.h>
-#include <linux/cleanup.h>
 #include <linux/kobject.h>
 #include <linux/mutex.h>
-#include <linux/string.h>
 
 #include "class.h"
 
+#define STP_LISTED_CELL	strlen("4095,")
+
 struct stp_faults {
+	struct stp_scanner scanner;
 	struct ratelimit_state log_limit;	/* a marginal LED may come and go with every scan */
 	unsigned long *changed;			/* the verdicts that the last scan changed */
 	struct mutex lock;			/* all below, which only the worker writes */
@@ -18,11 +18,6 @@ struct stp_faults {
 	size_t text_len;
 	char text[];				/* the same as a list */
 };
-
-static size_t stp_faults_text_size(const struct stp_config *config)
-{
-	return config->nr_cells * strlen("4095,") + 1;
-}
 
 static void stp_faults_announce(struct stp_chain *chain)
 {
@@ -68,27 +63,27 @@ static bool stp_faults_store(struct stp_chain *chain, const struct stp_scan *sca
 	if (scan->status)
 		return false;
 
-	bitmap_andnot(faults->changed, config->fitted, scan->sound, nr_cells);
+	bitmap_andnot(faults->changed, config->fitted, scan->good, nr_cells);
 	bitmap_xor(faults->changed, faults->changed, faults->faulty, nr_cells);
 	bitmap_xor(faults->faulty, faults->faulty, faults->changed, nr_cells);
-	faults->text_len = scnprintf(faults->text, stp_faults_text_size(config), "%*pbl\n",
+	faults->text_len = scnprintf(faults->text, nr_cells * STP_LISTED_CELL + 1, "%*pbl\n",
 				     nr_cells, faults->faulty);
 	return !bitmap_empty(faults->changed, nr_cells);
 }
 
-void stp_faults_report(struct stp_chain *chain, const struct stp_scan *scan)
+static void stp_faults_report(struct stp_chain *chain, const struct stp_scan *scan, bool requested)
 {
 	struct stp_faults *faults = chain->faults;
 	bool new_status = scan->status != faults->status;
 	bool new_list = stp_faults_store(chain, scan);
 
-	if (scan->status && (new_status || scan->requested) && __ratelimit(&faults->log_limit))
+	if (scan->status && (new_status || requested) && __ratelimit(&faults->log_limit))
 		dev_err(chain->dev, "scan failed: %s (%pe)\n", scan->problem,
 			ERR_PTR(scan->status));
 
 	if (new_status || new_list) {
 		sysfs_notify(&chain->dev->kobj, NULL, "faults");
-		stp_leds_notify(chain, new_status ? chain->config.led_outputs : faults->changed,
+		stp_leds_notify(chain, new_status ? chain->config.led_cells : faults->changed,
 				"fault");
 	}
 	if (new_list)
@@ -97,7 +92,7 @@ void stp_faults_report(struct stp_chain *chain, const struct stp_scan *scan)
 
 static ssize_t fault_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	struct stp_led *led = container_of(dev_get_drvdata(dev), struct stp_led, mc.led_cdev);
+	struct stp_led *led = to_stp_led(dev_get_drvdata(dev));
 	struct stp_faults *faults = led->chain->faults;
 
 	guard(mutex)(&faults->lock);
@@ -108,19 +103,9 @@ static ssize_t fault_show(struct device *dev, struct device_attribute *attr, cha
 }
 static DEVICE_ATTR_RO(fault);
 
-static struct attribute *stp_fault_attrs[] = {
-	&dev_attr_fault.attr,
-	NULL
-};
-
-static const struct attribute_group stp_fault_group = {
-	.attrs = stp_fault_attrs,
-};
-
-const struct attribute_group *stp_fault_groups[] = {
-	&stp_fault_group,
-	NULL
-};
+static struct attribute *stp_fault_attrs[] = { &dev_attr_fault.attr, NULL };
+static const struct attribute_group stp_fault_group = { .attrs = stp_fault_attrs };
+const struct attribute_group *stp_fault_groups[] = { &stp_fault_group, NULL };
 
 /* This is a binary attribute because the list can be longer than a page. */
 static ssize_t faults_read(struct file *file, struct kobject *kobj,
@@ -153,26 +138,13 @@ static ssize_t detect_store(struct device *dev, struct device_attribute *attr, c
 }
 static DEVICE_ATTR_WO(detect);
 
-static ssize_t detect_interval_ms_show(struct device *dev, struct device_attribute *attr,
-				       char *buf)
-{
-	struct stp_chain *chain = dev_get_drvdata(dev);
-
-	return sysfs_emit(buf, "%u\n", stp_worker_get_interval(chain, STP_JOB_SCAN));
-}
-
-static ssize_t detect_interval_ms_store(struct device *dev, struct device_attribute *attr,
-					const char *buf, size_t len)
-{
-	return stp_sysfs_store_interval(dev, attr, STP_JOB_SCAN, buf, len);
-}
-static DEVICE_ATTR_RW(detect_interval_ms);
+static DEVICE_ATTR(detect_interval_ms, 0644, stp_interval_show, stp_interval_store);
 
 static ssize_t detect_group_size_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	struct stp_chain *chain = dev_get_drvdata(dev);
 
-	return sysfs_emit(buf, "%u\n", READ_ONCE(chain->scan_group_size));
+	return sysfs_emit(buf, "%u\n", READ_ONCE(chain->faults->scanner.group_size));
 }
 
 static ssize_t detect_group_size_store(struct device *dev, struct device_attribute *attr,
@@ -188,7 +160,7 @@ static ssize_t detect_group_size_store(struct device *dev, struct device_attribu
 	if (!size)
 		return stp_sysfs_refuse(chain, &attr->attr, -EINVAL, "a group needs an output");
 
-	WRITE_ONCE(chain->scan_group_size, min(size, chain->config.nr_outputs));
+	WRITE_ONCE(chain->faults->scanner.group_size, min(size, chain->config.nr_outputs));
 	return len;
 }
 static DEVICE_ATTR_RW(detect_group_size);
@@ -201,50 +173,31 @@ static struct attribute *stp_faults_attrs[] = {
 };
 
 static __bin_const struct bin_attribute *__bin_const stp_faults_bin_attrs[] = {
-	&bin_attr_faults,
-	NULL
+	&bin_attr_faults, NULL
 };
-
-static umode_t stp_faults_mode(struct kobject *kobj, const struct attribute *attr)
-{
-	struct stp_chain *chain = dev_get_drvdata(kobj_to_dev(kobj));
-
-	return chain->faults ? attr->mode : 0;
-}
-
-static umode_t stp_faults_is_visible(struct kobject *kobj, struct attribute *attr, int index)
-{
-	return stp_faults_mode(kobj, attr);
-}
-
-static umode_t stp_faults_is_bin_visible(struct kobject *kobj,
-					 __bin_visible_const struct bin_attribute *attr, int index)
-{
-	return stp_faults_mode(kobj, &attr->attr);
-}
 
 const struct attribute_group stp_faults_group = {
 	.attrs = stp_faults_attrs,
 	.bin_attrs = stp_faults_bin_attrs,
-	.is_visible = stp_faults_is_visible,
-	.is_bin_visible = stp_faults_is_bin_visible,
 };
 
-int stp_faults_init(struct stp_chain *chain)
+/* Returns what the worker needs to scan, or NULL for want of memory. */
+const struct stp_scanner *stp_faults_init(struct stp_chain *chain)
 {
 	const struct stp_config *config = &chain->config;
+	size_t text_size = config->nr_cells * STP_LISTED_CELL + 1;
 	struct stp_faults *faults;
 
-	faults = devm_kzalloc(chain->dev, struct_size(faults, text, stp_faults_text_size(config)),
-			      GFP_KERNEL);
+	faults = devm_kzalloc(chain->dev, struct_size(faults, text, text_size), GFP_KERNEL);
 	if (!faults)
-		return -ENOMEM;
+		return NULL;
 
 	chain->faults = faults;
+	faults->scanner = (struct stp_scanner) { config->nr_outputs, stp_faults_report };
 	faults->status = -ENODATA;
 	mutex_init(&faults->lock);
 	ratelimit_default_init(&faults->log_limit);
 	faults->changed = devm_bitmap_zalloc(chain->dev, config->nr_cells, GFP_KERNEL);
 	faults->faulty = devm_bitmap_zalloc(chain->dev, config->nr_cells, GFP_KERNEL);
-	return faults->changed && faults->faulty ? 0 : -ENOMEM;
+	return faults->changed && faults->faulty ? &faults->scanner : NULL;
 }

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The outputs that have no LED, as GPIO lines. */
 
-#include <linux/bitmap.h>
 #include <linux/gpio/driver.h>
 #include <linux/module.h>
 
@@ -23,13 +22,11 @@ static int stp_lines_get(struct gpio_chip *chip, unsigned int line)
 static int stp_lines_output(struct gpio_chip *chip, unsigned int line, int value)
 {
 	struct stp_chain *chain = gpiochip_get_data(chip);
-	unsigned long flags;
 
-	spin_lock_irqsave(&chain->state->lock, flags);
-	stp_state_set(chain->state, line, !!value);
-	stp_state_end_urgent_change(chain->state);
-	spin_unlock_irqrestore(&chain->state->lock, flags);
-
+	scoped_guard(spinlock_irqsave, &chain->state->lock) {
+		stp_state_set(chain->state, line, !!value);
+		stp_state_end_urgent_change(chain->state);
+	}
 	return stp_worker_flush(chain);
 }
 
@@ -43,20 +40,13 @@ static __gpio_set_result stp_lines_set_multiple(struct gpio_chip *chip, unsigned
 {
 	struct stp_chain *chain = gpiochip_get_data(chip);
 	struct stp_state *state = chain->state;
-	unsigned long flags, differing;
 	unsigned int word;
 
-	spin_lock_irqsave(&state->lock, flags);
-	for (word = 0; word < BITS_TO_LONGS(chip->ngpio); word++) {
-		if (!mask[word])
-			continue;
-		differing = (bits[word] ^ state->lit[word]) & mask[word];
-		state->lit[word] ^= differing;
-		state->changed |= !!differing;
+	scoped_guard(spinlock_irqsave, &state->lock) {
+		for (word = 0; word < BITS_TO_LONGS(chip->ngpio); word++)
+			stp_state_toggle(state, word, (bits[word] ^ state->lit[word]) & mask[word]);
+		stp_state_end_urgent_change(state);
 	}
-	stp_state_end_urgent_change(state);
-	spin_unlock_irqrestore(&state->lock, flags);
-
 	return (__gpio_set_result)stp_worker_flush(chain);
 }
 

@@ -9,12 +9,10 @@
  * points @why at the cause, and its results are undefined.
  */
 
-#include <linux/bitmap.h>
 #include <linux/ctype.h>
 #include <linux/errno.h>
 #include <linux/kernel.h>
 #include <linux/overflow.h>
-#include <linux/string.h>
 #include <asm/page.h>
 
 #include "class.h"
@@ -260,7 +258,7 @@ int stp_parse_number(const char *buf, size_t len, unsigned int *value, const cha
 }
 
 /* Reads "N" or "N-M". */
-static int stp_text_range(struct stp_text *text, unsigned int nr_outputs, unsigned int *start,
+static int stp_text_range(struct stp_text *text, unsigned int nr_cells, unsigned int *start,
 			  unsigned int *count)
 {
 	u64 first, last;
@@ -275,7 +273,7 @@ static int stp_text_range(struct stp_text *text, unsigned int nr_outputs, unsign
 
 	if (last < first)
 		return stp_text_refuse(text, -EINVAL, "a range runs backwards");
-	if (last >= nr_outputs)
+	if (last >= nr_cells)
 		return stp_text_refuse(text, -ERANGE, "an output is past the chain");
 
 	*start = first;
@@ -285,14 +283,14 @@ static int stp_text_range(struct stp_text *text, unsigned int nr_outputs, unsign
 
 /* Not bitmap_parselist(), which also takes "all", "N", strides and blanks for commas. */
 static int stp_text_list(struct stp_text *text, unsigned long *named, u8 *levels,
-			 unsigned int nr_outputs, u8 level)
+			 unsigned int nr_cells, u8 level)
 {
 	unsigned int start, count;
 	int ret;
 
 	do {
 		stp_text_skip_blanks(text);
-		ret = stp_text_range(text, nr_outputs, &start, &count);
+		ret = stp_text_range(text, nr_cells, &start, &count);
 		if (ret)
 			return ret;
 
@@ -302,9 +300,9 @@ static int stp_text_list(struct stp_text *text, unsigned long *named, u8 *levels
 	return 0;
 }
 
-/* Reads pairs such as "0-6=0 1-2,5=255", and sets @levels for the outputs that are @named. */
+/* Reads pairs such as "0-6=0 1-2,5=255", and sets @levels for the cells that are @named. */
 int stp_parse_update(const char *buf, size_t len, unsigned long *named, u8 *levels,
-		     unsigned int nr_outputs, const char **why)
+		     unsigned int nr_cells, const char **why)
 {
 	struct stp_text text, list;
 	u64 level;
@@ -314,10 +312,10 @@ int stp_parse_update(const char *buf, size_t len, unsigned long *named, u8 *leve
 	if (ret)
 		return ret;
 
-	bitmap_zero(named, nr_outputs);
+	bitmap_zero(named, nr_cells);
 	do {
 		list = text;
-		ret = stp_text_list(&text, named, levels, nr_outputs, 0);
+		ret = stp_text_list(&text, named, levels, nr_cells, 0);
 		if (ret)
 			return ret;
 		if (!stp_text_skip(&text, '='))
@@ -329,7 +327,7 @@ int stp_parse_update(const char *buf, size_t len, unsigned long *named, u8 *leve
 			return ret;
 
 		/* The brightness follows its list, so the list is read a second time. */
-		stp_text_list(&list, named, levels, nr_outputs, min_t(u64, level, U8_MAX));
+		stp_text_list(&list, named, levels, nr_cells, min_t(u64, level, U8_MAX));
 		if (text.next == text.end)
 			return 0;
 	} while (stp_text_skip_blanks(&text));

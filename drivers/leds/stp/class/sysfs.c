@@ -1,9 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The chain's own files, which set many LEDs at once. */
 
-#include <linux/bitmap.h>
-#include <linux/slab.h>
-
 #include "class.h"
 
 /* Logs why a write is refused, unless that happens too often, and returns @error. */
@@ -24,33 +21,39 @@ int stp_sysfs_number(struct stp_chain *chain, const struct attribute *attr, cons
 	return ret ? stp_sysfs_refuse(chain, attr, ret, why) : 0;
 }
 
-ssize_t stp_sysfs_store_interval(struct device *dev, struct device_attribute *attr,
-				 enum stp_job job, const char *buf, size_t len)
+static enum stp_job stp_interval_job(const struct device_attribute *attr)
+{
+	return strstarts(attr->attr.name, "refresh") ? STP_JOB_REFRESH : STP_JOB_SCAN;
+}
+
+ssize_t stp_interval_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%u\n",
+			  stp_worker_get_interval(dev_get_drvdata(dev), stp_interval_job(attr)));
+}
+
+ssize_t stp_interval_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			   size_t len)
 {
 	struct stp_chain *chain = dev_get_drvdata(dev);
 	unsigned int interval_ms;
-	int ret;
+	int ret = stp_sysfs_number(chain, &attr->attr, buf, len, &interval_ms);
 
-	ret = stp_sysfs_number(chain, &attr->attr, buf, len, &interval_ms);
-	if (ret)
-		return ret;
-
-	stp_worker_set_interval(chain, job, interval_ms);
-	return len;
+	if (!ret)
+		stp_worker_set_interval(chain, stp_interval_job(attr), interval_ms);
+	return ret ?: len;
 }
+static DEVICE_ATTR(refresh_interval_ms, 0644, stp_interval_show, stp_interval_store);
 
 static ssize_t outputs_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	struct stp_chain *chain = dev_get_drvdata(dev);
 	unsigned int nr_cells = chain->config.nr_cells;
-	DECLARE_BITMAP(lit, STP_MAX_OUTPUTS);
-	unsigned long flags;
+	DECLARE_BITMAP(lit, STP_MAX_CELLS);
 
-	spin_lock_irqsave(&chain->state->lock, flags);
-	bitmap_andnot(lit, chain->state->lit, chain->state->blink.dark, nr_cells);
-	spin_unlock_irqrestore(&chain->state->lock, flags);
-
-	bitmap_and(lit, lit, chain->config.led_outputs, nr_cells);
+	scoped_guard(spinlock_irq, &chain->state->lock)
+		bitmap_andnot(lit, chain->state->lit, chain->state->blink.dark, nr_cells);
+	bitmap_and(lit, lit, chain->config.led_cells, nr_cells);
 	return sysfs_emit(buf, "%*pb\n", nr_cells, lit);
 }
 
@@ -58,7 +61,7 @@ static ssize_t outputs_store(struct device *dev, struct device_attribute *attr, 
 			     size_t len)
 {
 	struct stp_chain *chain = dev_get_drvdata(dev);
-	DECLARE_BITMAP(mask, STP_MAX_OUTPUTS);
+	DECLARE_BITMAP(mask, STP_MAX_CELLS);
 	const char *why;
 	int ret;
 
@@ -66,7 +69,7 @@ static ssize_t outputs_store(struct device *dev, struct device_attribute *attr, 
 	if (ret)
 		return stp_sysfs_refuse(chain, &attr->attr, ret, why);
 
-	stp_leds_set_mask(chain, mask);
+	stp_bulk_set_mask(chain, mask);
 	return stp_worker_flush(chain) ?: len;
 }
 static DEVICE_ATTR_RW(outputs);
@@ -75,7 +78,7 @@ static ssize_t update_store(struct device *dev, struct device_attribute *attr, c
 			    size_t len)
 {
 	struct stp_chain *chain = dev_get_drvdata(dev);
-	DECLARE_BITMAP(named, STP_MAX_OUTPUTS);
+	DECLARE_BITMAP(named, STP_MAX_CELLS);
 	const char *why;
 	int ret;
 
@@ -87,25 +90,10 @@ static ssize_t update_store(struct device *dev, struct device_attribute *attr, c
 	if (ret)
 		return stp_sysfs_refuse(chain, &attr->attr, ret, why);
 
-	stp_leds_set_levels(chain, named, levels);
+	stp_bulk_set_levels(chain, named, levels);
 	return stp_worker_flush(chain) ?: len;
 }
 static DEVICE_ATTR_WO(update);
-
-static ssize_t refresh_interval_ms_show(struct device *dev, struct device_attribute *attr,
-					char *buf)
-{
-	struct stp_chain *chain = dev_get_drvdata(dev);
-
-	return sysfs_emit(buf, "%u\n", stp_worker_get_interval(chain, STP_JOB_REFRESH));
-}
-
-static ssize_t refresh_interval_ms_store(struct device *dev, struct device_attribute *attr,
-					 const char *buf, size_t len)
-{
-	return stp_sysfs_store_interval(dev, attr, STP_JOB_REFRESH, buf, len);
-}
-static DEVICE_ATTR_RW(refresh_interval_ms);
 
 static ssize_t blink_in_step_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
@@ -127,9 +115,8 @@ static ssize_t blink_in_step_store(struct device *dev, struct device_attribute *
 	if (in_step > 1)
 		return stp_sysfs_refuse(chain, &attr->attr, -EINVAL, "neither 0 nor 1");
 
-	spin_lock_irq(&chain->state->lock);
-	WRITE_ONCE(chain->state->blink.out_of_step, !in_step);
-	spin_unlock_irq(&chain->state->lock);
+	guard(spinlock_irq)(&chain->state->lock);
+	stp_blink_keep_step(&chain->state->blink, in_step);
 	return len;
 }
 static DEVICE_ATTR_RW(blink_in_step);
@@ -148,16 +135,13 @@ static ssize_t levels_read(struct file *file, struct kobject *kobj,
 {
 	struct stp_chain *chain = dev_get_drvdata(kobj_to_dev(kobj));
 	const struct stp_config *config = &chain->config;
-	unsigned int output = min_t(loff_t, offset, config->nr_cells);
-	unsigned long flags;
+	unsigned int cell = min_t(loff_t, offset, config->nr_cells);
 	size_t done;
 
-	spin_lock_irqsave(&chain->state->lock, flags);
-	for (done = 0; done < len && output < config->nr_cells; done++, output++)
-		buf[done] = test_bit(output, config->led_outputs) ?
-			    stp_state_get_shown(chain->state, output) : 0;
-	spin_unlock_irqrestore(&chain->state->lock, flags);
-
+	guard(spinlock_irq)(&chain->state->lock);
+	for (done = 0; done < len && cell < config->nr_cells; done++, cell++)
+		buf[done] = test_bit(cell, config->led_cells) ?
+			    stp_state_get_shown(chain->state, cell) : 0;
 	return done;
 }
 
@@ -167,7 +151,7 @@ static ssize_t levels_write(struct file *file, struct kobject *kobj,
 {
 	struct stp_chain *chain = dev_get_drvdata(kobj_to_dev(kobj));
 	unsigned int nr_cells = chain->config.nr_cells;
-	DECLARE_BITMAP(named, STP_MAX_OUTPUTS);
+	DECLARE_BITMAP(named, STP_MAX_CELLS);
 
 	if (offset > nr_cells || len > nr_cells - offset)
 		return stp_sysfs_refuse(chain, &attr->attr, -EFBIG,
@@ -181,7 +165,7 @@ static ssize_t levels_write(struct file *file, struct kobject *kobj,
 	bitmap_zero(named, nr_cells);
 	bitmap_set(named, offset, len);
 
-	stp_leds_set_levels(chain, named, levels);
+	stp_bulk_set_levels(chain, named, levels);
 	stp_worker_kick(chain);
 	return len;
 }
@@ -220,9 +204,11 @@ static umode_t stp_sysfs_is_bin_visible(struct kobject *kobj,
 	return chain->config.has_levels ? attr->attr.mode : 0;
 }
 
-const struct attribute_group stp_sysfs_group = {
+static const struct attribute_group stp_sysfs_group = {
 	.attrs = stp_sysfs_attrs,
 	.bin_attrs = stp_sysfs_bin_attrs,
 	.is_visible = stp_sysfs_is_visible,
 	.is_bin_visible = stp_sysfs_is_bin_visible,
 };
+
+const struct attribute_group *stp_sysfs_groups[] = { &stp_sysfs_group, NULL };

@@ -9,7 +9,6 @@
  */
 
 #include <linux/math64.h>
-#include <linux/minmax.h>
 
 #include "core.h"
 
@@ -47,6 +46,18 @@ bool stp_batch_add(struct stp_batch *batch, ktime_t now)
 
 	WRITE_ONCE(batch->urgent, true);
 	return true;
+}
+
+void stp_batch_add_urgent(struct stp_batch *batch)
+{
+	WRITE_ONCE(batch->waiting, true);
+	WRITE_ONCE(batch->urgent, true);
+}
+
+void stp_batch_sent(struct stp_batch *batch)
+{
+	WRITE_ONCE(batch->waiting, false);
+	WRITE_ONCE(batch->urgent, false);
 }
 
 /* Returns @now to send, a later time at which to ask again, or KTIME_MAX if nothing waits. */

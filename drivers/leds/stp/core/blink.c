@@ -1,11 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Outputs that blink, in one group for each pair of times, so that a group is in
+ * Cells that blink, in one group for each pair of times, so that a group is in
  * step and costs one frame an edge. The caller brings the time and the lock, and
  * nothing here sleeps.
  */
 
-#include <linux/bitmap.h>
 #include <linux/math64.h>
 #include <linux/slab.h>
 
@@ -27,6 +26,19 @@ struct stp_blink_group {
 	unsigned long members[];	/* never empty */
 };
 
+void stp_blink_init(struct stp_blink *blink, unsigned int nr_cells, unsigned long *two_bitmaps)
+{
+	INIT_LIST_HEAD(&blink->groups);
+	blink->nr_cells = nr_cells;
+	blink->members = two_bitmaps;
+	blink->dark = two_bitmaps + BITS_TO_LONGS(nr_cells);
+}
+
+void stp_blink_keep_step(struct stp_blink *blink, bool in_step)
+{
+	WRITE_ONCE(blink->out_of_step, !in_step);
+}
+
 static struct stp_blink_group *stp_blink_group_for(struct stp_blink *blink, u32 on_ms, u32 off_ms,
 						   ktime_t now)
 {
@@ -44,7 +56,7 @@ static struct stp_blink_group *stp_blink_group_for(struct stp_blink *blink, u32 
 		return NULL;
 
 	/* A trigger may ask for blinking from an interrupt. */
-	group = kzalloc(struct_size(group, members, BITS_TO_LONGS(blink->nr_outputs)),
+	group = kzalloc(struct_size(group, members, BITS_TO_LONGS(blink->nr_cells)),
 			GFP_ATOMIC | __GFP_NOWARN);
 	if (!group)
 		return NULL;
@@ -59,15 +71,15 @@ static struct stp_blink_group *stp_blink_group_for(struct stp_blink *blink, u32 
 	return group;
 }
 
-static struct stp_blink_group *stp_blink_group_of(struct stp_blink *blink, unsigned int output)
+static struct stp_blink_group *stp_blink_group_of(struct stp_blink *blink, unsigned int cell)
 {
 	struct stp_blink_group *group;
 
-	if (!test_bit(output, blink->members))
+	if (!test_bit(cell, blink->members))
 		return NULL;
 
 	list_for_each_entry(group, &blink->groups, node)
-		if (test_bit(output, group->members))
+		if (test_bit(cell, group->members))
 			return group;
 	return NULL;
 }
@@ -84,11 +96,10 @@ static ktime_t stp_blink_edge_after(const struct stp_blink_group *group, ktime_t
 	return now - phase_ns + (*on ? on_ns : period_ns);
 }
 
-/* A new group begins with its time on. If there is no room for one, the output is left steady. */
-int stp_blink_join(struct stp_blink *blink, unsigned int output, u32 on_ms, u32 off_ms,
-		   ktime_t now)
+/* A new group begins with its time on. If there is no room for one, the cell is left steady. */
+int stp_blink_join(struct stp_blink *blink, unsigned int cell, u32 on_ms, u32 off_ms, ktime_t now)
 {
-	struct stp_blink_group *group = stp_blink_group_of(blink, output);
+	struct stp_blink_group *group = stp_blink_group_of(blink, cell);
 	ktime_t edge;
 	bool on;
 
@@ -96,46 +107,46 @@ int stp_blink_join(struct stp_blink *blink, unsigned int output, u32 on_ms, u32 
 	if (group && group->on_ms == on_ms && group->off_ms == off_ms)
 		return 0;
 
-	stp_blink_leave(blink, output);
+	stp_blink_leave(blink, cell);
 	group = stp_blink_group_for(blink, on_ms, off_ms, now);
 	if (!group)
 		return -ENOMEM;
 
-	__set_bit(output, group->members);
-	__set_bit(output, blink->members);
+	__set_bit(cell, group->members);
+	__set_bit(cell, blink->members);
 
 	/*
-	 * For a flash of its own, the output is simply not made dark. The group gets an
+	 * For a flash of its own, the cell is simply not made dark. The group gets an
 	 * extra edge to end that, at which its other members stay off.
 	 */
 	edge = stp_blink_edge_after(group, now, &on);
 	if (!on && !group->on && edge - now > STP_LONGEST_FIRST_WAIT_NS)
 		group->next_edge = min(edge, ktime_add_ms(now, on_ms));
 	else
-		__assign_bit(output, blink->dark, !group->on);
+		__assign_bit(cell, blink->dark, !group->on);
 	return 0;
 }
 
-void stp_blink_leave(struct stp_blink *blink, unsigned int output)
+void stp_blink_leave(struct stp_blink *blink, unsigned int cell)
 {
-	struct stp_blink_group *group = stp_blink_group_of(blink, output);
+	struct stp_blink_group *group = stp_blink_group_of(blink, cell);
 
 	if (!group)
 		return;
 
-	__clear_bit(output, blink->members);
-	__clear_bit(output, blink->dark);
-	__clear_bit(output, group->members);
-	if (bitmap_empty(group->members, blink->nr_outputs)) {
+	__clear_bit(cell, blink->members);
+	__clear_bit(cell, blink->dark);
+	__clear_bit(cell, group->members);
+	if (bitmap_empty(group->members, blink->nr_cells)) {
 		list_del(&group->node);
 		kfree(group);
 	}
 }
 
 /* Keeps a member dark until its group next comes on, or takes that back. */
-void stp_blink_skip(struct stp_blink *blink, unsigned int output, bool skip)
+void stp_blink_skip(struct stp_blink *blink, unsigned int cell, bool skip)
 {
-	__assign_bit(output, blink->dark, skip || !stp_blink_group_of(blink, output)->on);
+	__assign_bit(cell, blink->dark, skip || !stp_blink_group_of(blink, cell)->on);
 }
 
 static void stp_blink_advance_group(struct stp_blink *blink, struct stp_blink_group *group,
@@ -143,9 +154,9 @@ static void stp_blink_advance_group(struct stp_blink *blink, struct stp_blink_gr
 {
 	group->next_edge = stp_blink_edge_after(group, now, &group->on);
 	if (group->on)
-		bitmap_andnot(blink->dark, blink->dark, group->members, blink->nr_outputs);
+		bitmap_andnot(blink->dark, blink->dark, group->members, blink->nr_cells);
 	else
-		bitmap_or(blink->dark, blink->dark, group->members, blink->nr_outputs);
+		bitmap_or(blink->dark, blink->dark, group->members, blink->nr_cells);
 }
 
 /* Returns whether any group has passed an edge, and sets @next to the coming one. */

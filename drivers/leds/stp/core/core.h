@@ -1,24 +1,27 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * What the chain is to show, and when. The layers above change the state and
- * tell the worker. From hw.c down, all calls are the worker's, and may sleep.
+ * What the chain is to show, and when. The layers above change the state and tell
+ * the worker, which makes all calls from the modulator down. Those may sleep. Only
+ * main.c also calls hw.c, before the worker starts and after it has stopped.
  *
- * A "level" runs from 0 to an output's max_brightness. An output is "partial" if
- * its level is neither of the two.
+ * A "level" runs from 0 to a cell's max_brightness. A cell is "partial" if its
+ * level is neither of the two. Each struct is written only by the file that it is
+ * listed under, and the others may read it.
  */
 #ifndef LEDS_STP_CORE_H
 #define LEDS_STP_CORE_H
 
+#include <linux/cleanup.h>
 #include <linux/delay.h>
 #include <linux/ktime.h>
 #include <linux/list.h>
-#include <linux/minmax.h>
 #include <linux/notifier.h>
 #include <linux/spinlock.h>
 
 #include "../io/io.h"
 
 struct seq_file;
+struct stp_scan;
 
 /* worker.c: these sleep and take their own locks, but a kick suits any context. */
 
@@ -28,20 +31,18 @@ enum stp_job {
 	STP_NR_JOBS,
 };
 
-struct stp_scan {
-	int status;			/* -EIO if the chips did not answer as they should */
-	const char *problem;		/* with an error, its cause in words */
-	const unsigned long *sound;	/* without one, the outputs that passed */
-	bool requested;
+/* How user space wants its scans. The layer above writes this, at any time. */
+struct stp_scanner {
+	unsigned int group_size;	/* how many LEDs may be lit at once */
+	/* The thread calls this with the worker's lock held, and never after the last frame. */
+	void (*report)(struct stp_chain *chain, const struct stp_scan *scan, bool requested);
 };
 
-/* The thread calls this with the worker's lock held, and never after the last frame. */
-typedef void stp_scan_fn(struct stp_chain *chain, const struct stp_scan *scan);
-
 int stp_worker_init(struct stp_chain *chain);
-int stp_worker_start(struct stp_chain *chain, stp_scan_fn *report);
+int stp_worker_start(struct stp_chain *chain, const struct stp_scanner *scanner);
 void stp_worker_kick(struct stp_chain *chain);
 int stp_worker_flush(struct stp_chain *chain);
+void stp_worker_flush_in_panic(struct stp_chain *chain);
 int stp_worker_scan(struct stp_chain *chain);
 void stp_worker_set_interval(struct stp_chain *chain, enum stp_job job, unsigned int ms);
 unsigned int stp_worker_get_interval(struct stp_chain *chain, enum stp_job job);
@@ -51,7 +52,7 @@ void stp_worker_print_counters(struct stp_chain *chain, struct seq_file *file);
 
 /* Work may run this far ahead of its rest, so a short burst is never held up. */
 #define STP_BUDGET_CREDIT_NS	(10 * (s64)NSEC_PER_MSEC)
-/* Work that a task waits for skips the rest. Beyond this, what it owes is forgiven. */
+/* Work that a task waits for does not rest first. No flood of it earns a longer rest than this. */
 #define STP_BUDGET_DEBT_NS	(100 * (s64)NSEC_PER_MSEC)
 
 /* Keeps the users of a bus or a CPU to half of its time. */
@@ -83,94 +84,69 @@ struct stp_batch {
 void stp_batch_init(struct stp_batch *batch, unsigned int nr_leds);
 bool stp_batch_add(struct stp_batch *batch, ktime_t now);
 ktime_t stp_batch_due(const struct stp_batch *batch, ktime_t now, s64 frame_ns);
+void stp_batch_add_urgent(struct stp_batch *batch);
+void stp_batch_sent(struct stp_batch *batch);
 
-static inline void stp_batch_add_urgent(struct stp_batch *batch)
-{
-	WRITE_ONCE(batch->waiting, true);
-	WRITE_ONCE(batch->urgent, true);
-}
-
-static inline void stp_batch_sent(struct stp_batch *batch)
-{
-	WRITE_ONCE(batch->waiting, false);
-	WRITE_ONCE(batch->urgent, false);
-}
-
-/* blink.c */
+/* blink.c: masters blink as cells do. */
 
 struct stp_blink {
 	struct list_head groups;	/* its emptiness may be tested without the lock */
 	bool out_of_step;		/* a new blink keeps the phase that it begins with */
-	unsigned int nr_outputs;
-	unsigned long *members;		/* the outputs that are in some group */
+	unsigned int nr_cells;
+	unsigned long *members;		/* the cells that are in some group */
 	unsigned long *dark;		/* those of them that are off at present */
 };
 
-int stp_blink_join(struct stp_blink *blink, unsigned int output, u32 on_ms, u32 off_ms,
-		   ktime_t now);
-void stp_blink_leave(struct stp_blink *blink, unsigned int output);
-void stp_blink_skip(struct stp_blink *blink, unsigned int output, bool skip);
+void stp_blink_init(struct stp_blink *blink, unsigned int nr_cells, unsigned long *two_bitmaps);
+void stp_blink_keep_step(struct stp_blink *blink, bool in_step);
+int stp_blink_join(struct stp_blink *blink, unsigned int cell, u32 on_ms, u32 off_ms, ktime_t now);
+void stp_blink_leave(struct stp_blink *blink, unsigned int cell);
+void stp_blink_skip(struct stp_blink *blink, unsigned int cell, bool skip);
 bool stp_blink_advance(struct stp_blink *blink, ktime_t now, ktime_t *next);
 
 /* state.c: nothing here sleeps. */
 
-struct stp_state {
-	spinlock_t lock;		/* all below, and the LED core's copy of each brightness */
-	const u8 *max_brightness;
-	unsigned long *lit;		/* the outputs whose level is above 0 */
-	unsigned long *partial;
-	u8 *levels;			/* by output, valid for the partial ones */
-	unsigned int duty;
-	struct stp_blink blink;		/* the dimmer counts as one more output, the last */
-	struct stp_batch batch;
-	bool changed;			/* by the holder of the lock */
-	unsigned long storage[];
-};
-
-/* The state at one moment, with blinking outputs as they are then. */
+/* The light that is wanted at one moment, with blinking and the areas' masters worked in. */
 struct stp_snapshot {
 	unsigned long *lit;
-	unsigned long *partial;		/* NULL if the chain cannot show levels */
-	u8 *levels;			/* valid for the partial outputs */
+	unsigned long *partial;
+	u8 *levels;			/* valid for the partial cells */
+	u16 *masters;
 	bool has_partial;
 	unsigned int duty;
 };
 
-/* These need the lock. All that is set before the lock is dropped goes into one frame. */
-u8 stp_state_get(const struct stp_state *state, unsigned int output);
-u8 stp_state_get_shown(const struct stp_state *state, unsigned int output);
-void stp_state_set(struct stp_state *state, unsigned int output, u8 level);
-bool stp_state_end_change(struct stp_state *state);
+struct stp_state {
+	const struct stp_config *config;
+	spinlock_t lock;		/* all below, and the LED core's copy of each brightness */
+	unsigned long *lit;		/* the cells whose level is above 0 */
+	unsigned long *partial;
+	u8 *levels;			/* by cell, valid for the partial ones */
+	u16 *masters;
+	struct stp_blink blink;
+	struct stp_batch batch;
+	bool changed;			/* by the holder of the lock */
+	struct stp_snapshot snapshot;	/* the last, which the worker reads without the lock */
+};
 
-/* Ends a change that is not to wait for more. The caller then flushes or kicks the worker. */
-static inline void stp_state_end_urgent_change(struct stp_state *state)
-{
-	if (state->changed)
-		stp_batch_add_urgent(&state->batch);
-	state->changed = false;
-}
+/* These need the lock, and take masters too. All that is set until the end goes into one frame. */
+unsigned int stp_state_get(const struct stp_state *state, unsigned int cell);
+unsigned int stp_state_get_shown(const struct stp_state *state, unsigned int cell);
+void stp_state_set(struct stp_state *state, unsigned int cell, unsigned int level);
+void stp_state_toggle(struct stp_state *state, unsigned int word, unsigned long cells);
+void stp_state_touch(struct stp_state *state);
+bool stp_state_end_change(struct stp_state *state);
+bool stp_state_end_urgent_change(struct stp_state *state);
 
 /* These take it themselves. */
 int stp_state_init(struct stp_chain *chain);
+void stp_state_resend(struct stp_state *state);
 ktime_t stp_state_poll(struct stp_state *state, ktime_t now, s64 frame_ns);
-bool stp_state_has_partial(struct stp_chain *chain);
-void stp_state_take(struct stp_chain *chain, struct stp_snapshot *snapshot, bool steady);
+bool stp_state_has_partial(struct stp_state *state);
+const struct stp_snapshot *stp_state_take(struct stp_state *state, bool steady);
 
-/* modulator.c */
-
-static inline bool stp_has_modulator(const struct stp_chain *chain)
-{
-	return IS_ENABLED(CONFIG_LEDS_STP_LEVELS) && chain->modulator;
-}
-
-int stp_modulator_init(struct stp_chain *chain, const unsigned long *frame);
-bool stp_modulator_is_needed(struct stp_chain *chain, const struct stp_snapshot *snapshot);
-void stp_modulator_load(struct stp_chain *chain, const struct stp_snapshot *snapshot);
-int stp_modulator_step(struct stp_chain *chain, ktime_t rest_until, bool stop_at_cycle);
-bool stp_modulator_is_between_cycles(struct stp_chain *chain);
-ktime_t stp_modulator_due(struct stp_chain *chain);
-void stp_modulator_stop(struct stp_chain *chain);
-void stp_modulator_print_plan(struct stp_chain *chain, struct seq_file *file);
+/* After a panic a stopped CPU may hold the lock, so this and stp_state_set() go without. */
+const struct stp_snapshot *stp_state_take_in_panic(struct stp_state *state);
 
 /* plan.c */
 
@@ -192,6 +168,7 @@ struct stp_slot {
 struct stp_plan {
 	unsigned int top;		/* the level that is always on: the units in a period */
 	unsigned int unit_ns;
+	unsigned int refresh_hz;
 	unsigned int nr_planes;
 	u8 weights[STP_MAX_PLANES];	/* never falling, and adding up to the top */
 	unsigned int nr_slots;
@@ -203,6 +180,70 @@ bool stp_plan_make_rows(struct stp_plan *plan, u32 frame_ns, u32 dark_ns, unsign
 			bool wants_levels);
 unsigned int stp_plan_level(const struct stp_plan *plan, u32 value, u32 full);
 unsigned long stp_plan_planes(const struct stp_plan *plan, unsigned int level);
+
+/* modulator.c */
+
+/* One way to get the planes to the LEDs. */
+struct stp_modulator_ops {
+	void (*plan)(struct stp_chain *chain, struct stp_plan *plan, u32 frame_ns);
+	/* Whether modulating would be truer than one frame. */
+	bool (*is_needed)(struct stp_chain *chain, const struct stp_snapshot *snapshot);
+	/* Shows the next slot. A cycle begins after @rest_until, and never if @stop_at_cycle. */
+	int (*step)(struct stp_chain *chain, ktime_t rest_until, bool stop_at_cycle);
+	ktime_t (*due)(struct stp_chain *chain);
+};
+
+struct stp_modulator {
+	const struct stp_modulator_ops *ops;
+	struct stp_plan plan;
+	bool folds_dimmer;		/* the dimmer scales the levels, and OE stays on */
+	bool active;
+	bool has_partial;
+	unsigned int duty;
+	unsigned int nr_rows;		/* 1 for a plain chain */
+	unsigned int words;
+	unsigned long frames[];		/* for each plane and STP_DARK, one for each row */
+};
+
+static inline bool stp_has_modulator(const struct stp_chain *chain)
+{
+	return IS_ENABLED(CONFIG_LEDS_STP_LEVELS) && chain->modulator;
+}
+
+static inline unsigned long *stp_modulator_frame(struct stp_modulator *mod, unsigned int plane,
+						 unsigned int row)
+{
+	return mod->frames + (plane * mod->nr_rows + row) * mod->words;
+}
+
+int stp_modulator_init(struct stp_chain *chain, const unsigned long *frame);
+void stp_modulator_load(struct stp_chain *chain, const struct stp_snapshot *snapshot);
+void stp_modulator_stop(struct stp_chain *chain);
+
+/* levels.c and multiplex.c */
+extern const struct stp_modulator_ops stp_levels_ops, stp_multiplex_ops;
+
+/* slots.c */
+
+struct stp_slots {
+	unsigned int lead_ns;		/* how long before its latch a frame has to be begun */
+	bool shifts_early;		/* and then waits for the latch, which saves a wake-up */
+	unsigned int next, row;		/* the slot that is to come */
+	ktime_t latch_at;		/* when that is due */
+	s32 *shown_excess_ns;		/* that of the slot which shows, or NULL */
+	s32 shown_ns;
+	ktime_t shown_at;
+	s32 excess_ns[];		/* by row and slot */
+};
+
+int stp_slots_init(struct stp_chain *chain, u32 frame_ns);
+void stp_slots_start(struct stp_chain *chain);
+ktime_t stp_slots_due(struct stp_chain *chain);
+bool stp_slots_is_between_cycles(struct stp_chain *chain);
+const unsigned long *stp_slots_next_frame(struct stp_chain *chain);
+void stp_slots_latched(struct stp_chain *chain, ktime_t at);
+void stp_slots_advance(struct stp_chain *chain, unsigned int next, unsigned int row,
+		       ktime_t rest_until);
 
 /* hw.c */
 
@@ -216,16 +257,18 @@ struct stp_hw {
 	struct stp_supply vdd, vled;
 	bool oe_floats;			/* its pull-up keeps the outputs off */
 	bool pins_asleep;		/* the pinctrl state "sleep" is selected */
+	bool pins_kept;			/* unbind must leave pins and supplies alone */
+	bool panicked;			/* no lock may be taken, and no thread will run */
 	struct notifier_block panic_notifier;
 
-	/* What the boot loader left. The bitmap is good until the first frame. */
-	const unsigned long *boot_lit;	/* NULL if unknown */
+	/* What the boot loader left */
+	unsigned long *boot_lit;	/* NULL if unknown */
 	unsigned int boot_duty;		/* 0 if the chain was not taken over */
 	const char *no_keep;		/* why it was not */
 
 	bool may_light;			/* the latches hold a frame that somebody asked for */
-	bool cache_valid;		/* clear this to have the same frame sent again */
-	bool resuming;			/* the controllers have slept since the last frame */
+	bool cache_valid;		/* they hold the one below */
+	bool suspended;			/* the controllers may have slept since the last frame */
 	bool sent_last_frame;
 	u32 frames;
 	u64 busy_ns;			/* the bus's time on the frames that were timed */
@@ -237,32 +280,71 @@ int stp_hw_start(struct stp_chain *chain);
 void stp_hw_report(struct stp_chain *chain);
 s64 stp_hw_time_frame(struct stp_chain *chain, const unsigned long *frame);
 bool stp_hw_is_powered(struct stp_chain *chain);
-int stp_hw_power_up(struct stp_chain *chain, const unsigned long *frame, unsigned int duty);
+int stp_hw_power_up(struct stp_chain *chain, const unsigned long *frame, unsigned int duty,
+		    bool resuming);
 bool stp_hw_is_latched(struct stp_chain *chain, const unsigned long *frame);
+void stp_hw_forget_frame(struct stp_chain *chain);
 int stp_hw_commit(struct stp_chain *chain, const unsigned long *frame, unsigned int duty,
 		  ktime_t *latch_at);
 void stp_hw_commit_in_panic(struct stp_chain *chain, const unsigned long *frame);
 void stp_hw_commit_last(struct stp_chain *chain, const unsigned long *frame, unsigned int duty,
 			bool final);
+void stp_hw_scan(struct stp_chain *chain, struct stp_scan *scan, unsigned int group_size);
 void stp_hw_darken_panel(struct stp_chain *chain);
 void stp_hw_keep_pins(struct stp_chain *chain);
 
 /* detect.c */
+
+struct stp_scan {
+	int status;			/* -EIO if the chips did not answer as they should */
+	const char *problem;		/* with an error, its cause in words */
+	const unsigned long *good;	/* without one, the cells that passed */
+};
+
+/* What a failure has left of a key. */
+enum stp_key_progress {
+	STP_KEY_NONE,
+	STP_KEY_PARTIAL,	/* some clocks, which further clocks could turn into a key */
+	STP_KEY_LAST_CLOCK,	/* four clocks, and perhaps the fifth */
+};
+
+/* Whether the first result is on SDO before the first clock or after it. */
+enum stp_alignment {
+	STP_ALIGNMENT_UNKNOWN,
+	STP_ALIGNMENT_EARLY,
+	STP_ALIGNMENT_LATE,
+};
+
+struct stp_detect {
+	bool can_scan;
+	bool detecting;
+	bool in_doubt;		/* the above may be wrong, and SDO has to tell */
+	enum stp_key_progress key;
+	enum stp_alignment alignment;
+	unsigned int len;	/* of the chain, in bytes */
+	u8 *samples;		/* what the last pass sent, replaced by what came back */
+	const char *problem;	/* the cause of the last -EILSEQ */
+	bool trusted;		/* at probe, the register's content is what was lit */
+	int measured;		/* the length in outputs, as probe found it */
+	unsigned long *group;	/* the outputs under test */
+	u32 scans;
+	unsigned long bits[];	/* that content, and then the outputs last found good */
+};
 
 static inline bool stp_reads_sdo(const struct stp_chain *chain)
 {
 	return IS_ENABLED(CONFIG_LEDS_STP_DETECT) && chain->detect;
 }
 
-static inline bool stp_can_scan(const struct stp_chain *chain)
+static inline bool stp_can_scan(struct stp_chain *chain)
 {
-	return stp_reads_sdo(chain) && chain->config.part->detect_ns && !chain->bus->scan_lacks &&
-	       (chain->config.has_pwm || chain->config.has_oe_gpio);
+	return stp_reads_sdo(chain) && chain->detect->can_scan;
 }
 
 int stp_detect_init(struct stp_chain *chain);
+const char *stp_detect_needs(struct stp_chain *chain);
 int stp_detect_inspect(struct stp_chain *chain, unsigned long *content);
-void stp_detect_scan(struct stp_chain *chain, struct stp_scan *scan);
+void stp_detect_scan(struct stp_chain *chain, struct stp_scan *scan, unsigned int group_size);
 bool stp_detect_is_pending(struct stp_chain *chain);
 int stp_detect_recover(struct stp_chain *chain);
 void stp_detect_reset_mode(struct stp_chain *chain);
@@ -289,15 +371,14 @@ struct stp_rows {
 	u32 switch_ns;			/* the longest change of row on those pins */
 	u64 lines;			/* those that are active */
 	u64 in_doubt;			/* those that may not have followed */
-	unsigned long frame[];
+	ktime_t changed_at;
 };
 
 int stp_rows_init(struct stp_chain *chain);
 int stp_rows_start(struct stp_chain *chain);
-int stp_rows_feed(struct stp_chain *chain, int row);
+int stp_rows_power(struct stp_chain *chain, int row);
 void stp_rows_mark(struct stp_chain *chain, unsigned long *frame, unsigned int row);
-const unsigned long *stp_rows_frame(struct stp_chain *chain, const unsigned long *cells,
-				    unsigned int row);
+void stp_rows_spread(struct stp_chain *chain, unsigned long *frames, const unsigned long *cells);
 
 /* readback.c */
 

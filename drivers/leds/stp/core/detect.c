@@ -8,7 +8,6 @@
  * tracked through every failure.
  */
 
-#include <linux/bitmap.h>
 #include <linux/irqflags.h>
 #include <linux/sched.h>
 #include <linux/seq_file.h>
@@ -26,44 +25,15 @@
 /* A scan is ended at once, before another device's clocks can complete a partial key. */
 #define STP_END_TRIES		3
 
-/* What a failure has left of a key. */
-enum stp_key_progress {
-	STP_KEY_NONE,
-	STP_KEY_PARTIAL,	/* some clocks, which further clocks could turn into a key */
-	STP_KEY_LAST_CLOCK,	/* four clocks, and perhaps the fifth */
-};
-
-/* Whether the first result is on SDO before the first clock or after it. */
-enum stp_alignment {
-	STP_ALIGNMENT_UNKNOWN,
-	STP_ALIGNMENT_EARLY,
-	STP_ALIGNMENT_LATE,
-};
-
-struct stp_detect {
-	bool detecting;
-	bool in_doubt;		/* the above may be wrong, and SDO has to tell */
-	enum stp_key_progress key;
-	enum stp_alignment alignment;
-	unsigned int len;	/* of the chain, in bytes */
-	u8 *samples;		/* what the last pass sent, replaced by what came back */
-	const char *problem;	/* the cause of the last -EILSEQ */
-	bool trusted;		/* at probe, the register's content is what was lit */
-	int measured;		/* the length in outputs, as probe found it */
-	unsigned long *group;	/* the outputs under test */
-	u32 scans;
-	unsigned long bits[];	/* that content, and then the outputs last found sound */
-};
-
-static int stp_detect_begin(struct stp_bus *bus)
+static int stp_detect_begin(struct stp_chain *chain)
 {
-	return bus->step->begin ? bus->step->begin(bus) : 0;
+	return chain->step->begin ? chain->step->begin(chain) : 0;
 }
 
-static void stp_detect_end(struct stp_bus *bus)
+static void stp_detect_end(struct stp_chain *chain)
 {
-	if (bus->step->end)
-		bus->step->end(bus);
+	if (chain->step->end)
+		chain->step->end(chain);
 }
 
 /* Shifts a frame in, or zeros for NULL. */
@@ -76,7 +46,7 @@ static int stp_detect_load(struct stp_chain *chain, const unsigned long *frame)
 	else
 		memset(detect->samples, 0, detect->len);
 
-	return chain->bus->step->exchange(chain->bus, detect->samples, detect->len);
+	return chain->step->exchange(chain, detect->samples, detect->len);
 }
 
 /* Reads the register, and fills it with zeros. It is -EILSEQ if the marker gets lost. */
@@ -90,7 +60,7 @@ static int stp_detect_read(struct stp_chain *chain, bool first_bit)
 		detect->samples[i] = stp_readback_byte(i);
 	detect->samples[0] |= first_bit << 7;
 
-	ret = chain->bus->step->exchange(chain->bus, detect->samples, len);
+	ret = chain->step->exchange(chain, detect->samples, len);
 	if (ret)
 		return ret;
 
@@ -100,12 +70,12 @@ static int stp_detect_read(struct stp_chain *chain, bool first_bit)
 
 static int stp_detect_latch(struct stp_chain *chain)
 {
-	return stp_latch_pulse(chain->bus, chain->bus->step->set_le);
+	return stp_latch_pulse(chain, chain->step->set_le);
 }
 
 static int stp_detect_set_pins(struct stp_chain *chain, bool oe_on, bool le_high)
 {
-	return stp_oe_force(chain, oe_on) ?: chain->bus->step->set_le(chain->bus, le_high);
+	return stp_oe_force(chain, oe_on) ?: chain->step->set_le(chain, le_high);
 }
 
 /* Latches zeros with OE off. This also shows that SDO works. */
@@ -117,8 +87,7 @@ static int stp_detect_blank(struct stp_chain *chain)
 
 static int stp_detect_key_clock(struct stp_chain *chain, bool oe_on, bool le_high)
 {
-	return stp_detect_set_pins(chain, oe_on, le_high) ?:
-	       chain->bus->step->clock(chain->bus, false, 1);
+	return stp_detect_set_pins(chain, oe_on, le_high) ?: chain->step->clock(chain, false, 1);
 }
 
 /* If an earlier try failed but did clock, one more clock does no harm. */
@@ -157,25 +126,25 @@ static int stp_detect_send_key(struct stp_chain *chain)
  */
 static int stp_detect_test(struct stp_chain *chain)
 {
-	struct stp_bus *bus = chain->bus;
-	/* The outputs under test are lit meanwhile, so let nothing stretch it. */
-	bool atomic = !IS_ENABLED(CONFIG_PREEMPT_RT) && bus->atomic_clock &&
-		      stp_pin_is_atomic(&chain->oe->pin);
 	unsigned long flags = 0;
+	bool atomic;
 	int ret;
 
-	ret = bus->step->clock(bus, true, 0);
+	ret = chain->step->clock(chain, true, 0);
 	if (ret)
 		return ret;
 
+	/* The outputs under test are lit meanwhile, so let nothing stretch it. */
+	atomic = !IS_ENABLED(CONFIG_PREEMPT_RT) && stp_pin_is_atomic(&chain->gpio->clk) &&
+		 stp_pin_is_atomic(&chain->gpio->sdi) && stp_pin_is_atomic(&chain->oe->pin);
 	chain->detect->key = STP_KEY_PARTIAL;
 	if (atomic)
 		local_irq_save(flags);
-	ret = stp_oe_force(chain, true) ?: bus->step->clock(bus, true, 2);
+	ret = stp_oe_force(chain, true) ?: chain->step->clock(chain, true, 2);
 	if (!ret) {
 		/* OE may be what switches a row, which then needs time to settle. */
 		ndelay(chain->config.part->detect_ns + chain->config.blanking_ns);
-		ret = bus->step->clock(bus, false, 1);
+		ret = chain->step->clock(chain, false, 1);
 	}
 	ret = stp_oe_force(chain, false) ?: ret;
 	if (atomic)
@@ -219,7 +188,7 @@ static int stp_detect_try_normal_mode(struct stp_chain *chain)
 	if (detect->key == STP_KEY_LAST_CLOCK)
 		ret = stp_detect_finish_key(chain);
 	else if (detect->key == STP_KEY_PARTIAL)
-		ret = chain->bus->step->set_le(chain->bus, false) ?: stp_detect_test(chain);
+		ret = chain->step->set_le(chain, false) ?: stp_detect_test(chain);
 
 	if (!ret && detect->in_doubt)
 		ret = stp_detect_find_mode(chain);
@@ -268,12 +237,12 @@ int stp_detect_recover(struct stp_chain *chain)
 	if (!stp_detect_is_pending(chain))
 		return 0;
 
-	ret = stp_detect_begin(chain->bus);
+	ret = stp_detect_begin(chain);
 	if (ret)
 		return ret;
 
 	ret = stp_detect_restore(chain, 0, 1);
-	stp_detect_end(chain->bus);
+	stp_detect_end(chain);
 	return ret;
 }
 
@@ -328,17 +297,16 @@ static int stp_detect_find_alignment(struct stp_chain *chain)
 	return 0;
 }
 
-/* Tests the LEDs of one row in groups, each as large as their supply can feed. */
-static int stp_detect_test_row(struct stp_chain *chain, unsigned int row)
+/* Tests the LEDs of one row in groups, each as large as their supply can power. */
+static int stp_detect_test_row(struct stp_chain *chain, unsigned int row, unsigned int group_size)
 {
-	unsigned int group_size = READ_ONCE(chain->scan_group_size);
 	unsigned int first, end, count, nr_outputs = chain->config.nr_outputs;
 	struct stp_detect *detect = chain->detect;
 	bool late = detect->alignment == STP_ALIGNMENT_LATE;
 	unsigned int base = row * nr_outputs;
-	int ret;
+	int ret = stp_has_rows(chain) ? stp_rows_power(chain, row) : 0;
 
-	for (first = 0; first < nr_outputs; first = end) {
+	for (first = 0; !ret && first < nr_outputs; first = end) {
 		bitmap_zero(detect->group, nr_outputs);
 		for (end = first, count = 0; end < nr_outputs; end++) {
 			if (!test_bit(base + end, chain->config.fitted))
@@ -359,48 +327,35 @@ static int stp_detect_test_row(struct stp_chain *chain, unsigned int row)
 			__assign_bit(base + first, detect->bits, test_bit(first, detect->group));
 		cond_resched();
 	}
-	return 0;
-}
-
-static int stp_detect_test_leds(struct stp_chain *chain)
-{
-	unsigned int row;
-	int ret = 0;
-
-	if (!stp_has_rows(chain))
-		return stp_detect_test_row(chain, 0);
-
-	for (row = 0; !ret && row < chain->config.nr_rows; row++)
-		ret = stp_rows_feed(chain, row) ?: stp_detect_test_row(chain, row);
-
-	stp_rows_feed(chain, STP_NO_ROW);
 	return ret;
 }
 
 /* This leaves OE off, and the latches unknown. */
-void stp_detect_scan(struct stp_chain *chain, struct stp_scan *scan)
+void stp_detect_scan(struct stp_chain *chain, struct stp_scan *scan, unsigned int group_size)
 {
 	struct stp_detect *detect = chain->detect;
-	int ret, restored;
+	int ret, restored, row;
 
 	detect->scans++;
 	scan->problem = "bus error";
-	scan->sound = detect->bits;
+	scan->good = detect->bits;
 
-	ret = stp_detect_recover(chain) ?: stp_detect_begin(chain->bus);
+	ret = stp_detect_recover(chain) ?: stp_detect_begin(chain);
 	if (!ret) {
 		ret = stp_detect_blank(chain);
 		if (!ret && detect->alignment == STP_ALIGNMENT_UNKNOWN)
 			ret = stp_detect_find_alignment(chain);
-		if (!ret)
-			ret = stp_detect_test_leds(chain);
+		for (row = 0; !ret && row < (chain->config.nr_rows ?: 1); row++)
+			ret = stp_detect_test_row(chain, row, group_size);
+		if (stp_has_rows(chain))
+			stp_rows_power(chain, STP_NO_ROW);
 		if (ret == -EILSEQ) {
 			scan->problem = detect->problem;
 			ret = -EIO;
 		}
 
 		restored = stp_detect_restore(chain, ret, STP_END_TRIES);
-		stp_detect_end(chain->bus);
+		stp_detect_end(chain);
 		ret = ret ?: restored;
 	}
 
@@ -409,23 +364,33 @@ void stp_detect_scan(struct stp_chain *chain, struct stp_scan *scan)
 		scan->problem = "another device used the bus meanwhile";
 }
 
+/* Returns what the bus would need for scans, in words, or NULL if it has all. */
+const char *stp_detect_needs(struct stp_chain *chain)
+{
+	if (chain->config.nr_bits != chain->config.nr_outputs)
+		return "a chain without st,extra-bits";
+	if (!IS_ENABLED(CONFIG_SPI_MASTER) || !chain->config.on_spi)
+		return chain->step ? NULL : "sdo-gpios";
+	return stp_spi_scans_need(chain) ?:
+	       chain->config.oe_behind_bus ? "an OE that is not behind the chain's own bus" : NULL;
+}
+
 /* Reads the register. Returns its length in outputs, 0 if the marker gets lost, or an error. */
 static int stp_detect_measure(struct stp_chain *chain)
 {
 	unsigned int count, nr_outputs = chain->config.nr_outputs;
 	enum stp_readback_match match = STP_READBACK_NONE;
 	struct stp_detect *detect = chain->detect;
-	struct stp_bus *bus = chain->bus;
 	u64 window = 0;
 	int ret;
 	u8 byte;
 
 	for (count = 0; match == STP_READBACK_NONE; count++) {
-		if (count == STP_MAX_OUTPUTS / BITS_PER_BYTE + STP_MARKER_BYTES)
+		if (count == STP_MAX_CELLS / BITS_PER_BYTE + STP_MARKER_BYTES)
 			return 0;
 
 		byte = stp_readback_byte(count);
-		ret = bus->step->exchange(bus, &byte, 1);
+		ret = chain->step->exchange(chain, &byte, 1);
 		if (ret)
 			return ret;
 
@@ -439,9 +404,10 @@ static int stp_detect_measure(struct stp_chain *chain)
 
 	/* The highest output's bit had left SDO before the first sample, so it reads as 0. */
 	if (match == STP_READBACK_AHEAD) {
-		if (!bus->step->sample_late)
+		if (!chain->step->sample_late)
 			return 0;
-		bus->step->sample_late(bus);
+		chain->step->sample_late(chain);
+		detect->can_scan &= !stp_detect_needs(chain);
 		bitmap_shift_right(detect->bits, detect->bits, 1, nr_outputs);
 	}
 	return (count - STP_MARKER_BYTES) * BITS_PER_BYTE;
@@ -478,7 +444,7 @@ static int stp_detect_try_inspect(struct stp_chain *chain)
 	struct stp_detect *detect = chain->detect;
 	int length, ret;
 
-	ret = stp_detect_begin(chain->bus);
+	ret = stp_detect_begin(chain);
 	if (ret)
 		return ret;
 
@@ -489,16 +455,13 @@ static int stp_detect_try_inspect(struct stp_chain *chain)
 	/* A plain chip select is about to latch whatever the register holds. */
 	if (length >= 0)
 		ret = stp_detect_load(chain, detect->trusted ? detect->bits : NULL);
-	stp_detect_end(chain->bus);
+	stp_detect_end(chain);
 	return ret ?: length;
 }
 
-/**
- * stp_detect_inspect() - look at a chain that has just been found, and log a wrong length
- * @chain: the chain, with VDD on; its OE may be off afterwards
- * @content: set to what the shift register held
- *
- * Return: 1 if @content is what was lit, 0 if not, or the error of the bus or OE.
+/*
+ * Looks at a chain that has just been found, logs a wrong length, and may leave OE off.
+ * Returns 1 if the @content of its register is what was lit, 0 if not, or an error.
  */
 int stp_detect_inspect(struct stp_chain *chain, unsigned long *content)
 {
@@ -560,25 +523,19 @@ void stp_detect_print_counters(struct stp_chain *chain, struct seq_file *file)
 int stp_detect_init(struct stp_chain *chain)
 {
 	const struct stp_config *config = &chain->config;
+	unsigned int words = BITS_TO_LONGS(config->nr_cells);
 	struct stp_detect *detect;
 
-	if (config->nr_bits != config->nr_outputs) {
-		chain->bus->scan_lacks = "a chain without st,extra-bits";
+	if (config->nr_bits != config->nr_outputs || !chain->step)
 		return 0;
-	}
-	if (!chain->bus->step)
-		return 0;
-	if (!chain->bus->scan_lacks && config->oe_behind_bus)
-		chain->bus->scan_lacks = "an OE that is not behind the chain's own bus";
 
-	detect = devm_kzalloc(chain->dev,
-			      struct_size(detect, bits, BITS_TO_LONGS(config->nr_cells)),
-			      GFP_KERNEL);
+	detect = devm_kzalloc(chain->dev, struct_size(detect, bits, words), GFP_KERNEL);
 	if (!detect)
 		return -ENOMEM;
 
 	chain->detect = detect;
-	chain->scan_group_size = config->nr_outputs;
+	detect->can_scan = config->part->detect_ns && !stp_detect_needs(chain) &&
+			   (config->has_pwm || config->has_oe_gpio);
 	detect->len = config->nr_outputs / BITS_PER_BYTE;
 	detect->samples = devm_kzalloc(chain->dev, detect->len + STP_MARKER_BYTES, GFP_KERNEL);
 	detect->group = devm_bitmap_zalloc(chain->dev, config->nr_outputs, GFP_KERNEL);

@@ -5,10 +5,8 @@
  * and no pin is high while VDD is off.
  */
 
-#include <linux/bitmap.h>
 #include <linux/panic_notifier.h>
 #include <linux/pinctrl/consumer.h>
-#include <linux/property.h>
 #include <linux/regulator/consumer.h>
 
 #include "core.h"
@@ -22,6 +20,12 @@ bool stp_hw_is_latched(struct stp_chain *chain, const unsigned long *frame)
 	struct stp_hw *hw = chain->hw;
 
 	return hw->cache_valid && bitmap_equal(frame, hw->cache, chain->config.nr_bits);
+}
+
+/* Has the next frame sent even if it is the last one. */
+void stp_hw_forget_frame(struct stp_chain *chain)
+{
+	chain->hw->cache_valid = false;
 }
 
 static int stp_hw_send_cache(struct stp_chain *chain, ktime_t *latch_at)
@@ -45,7 +49,7 @@ static int stp_hw_send_cache(struct stp_chain *chain, ktime_t *latch_at)
 			return ret;
 	}
 
-	ret = chain->bus->ops->send(chain->bus, hw->cache, &timing);
+	ret = chain->bus->send(chain, hw->cache, &timing);
 	if (stp_samples_pwm(chain))
 		stp_pwm_release(chain);
 	hw->frames++;
@@ -79,15 +83,9 @@ static int stp_hw_latch(struct stp_chain *chain, const unsigned long *frame, uns
 	return stp_hw_send_cache(chain, latch_at);
 }
 
-/**
- * stp_hw_commit() - show a frame at a duty, unless it shows already
- * @chain: a chain that is powered
- * @frame: the frame
- * @duty: the duty
- * @latch_at: when to latch if the bus can wait, or 0 for at once, and afterwards
- *	when it did; or NULL to latch at once and leave the frame untimed
- *
- * Return: 0, or the error of the bus or of OE.
+/*
+ * Shows a frame at a duty, unless it shows already. If the bus can wait, it latches at
+ * @latch_at, which is then set to when it did. For NULL, the frame is not even timed.
  */
 int stp_hw_commit(struct stp_chain *chain, const unsigned long *frame, unsigned int duty,
 		  ktime_t *latch_at)
@@ -99,6 +97,15 @@ int stp_hw_commit(struct stp_chain *chain, const unsigned long *frame, unsigned 
 
 	chain->hw->may_light = true;
 	return stp_oe_set(chain, duty);
+}
+
+/* A scan leaves OE off, and rubbish in the latches. */
+void stp_hw_scan(struct stp_chain *chain, struct stp_scan *scan, unsigned int group_size)
+{
+	chain->hw->may_light = false;
+	chain->hw->cache_valid = false;
+	if (stp_reads_sdo(chain))
+		stp_detect_scan(chain, scan, group_size);
 }
 
 /* Returns the time in ns, or an error. The frame may be seen. */
@@ -124,7 +131,7 @@ static int stp_supply_set(struct stp_chain *chain, struct stp_supply *supply, bo
 {
 	int ret;
 
-	if (!supply->regulator || chain->pins_kept || supply->enabled == on)
+	if (!supply->regulator || chain->hw->pins_kept || supply->enabled == on)
 		return 0;
 
 	ret = on ? regulator_enable(supply->regulator) : regulator_disable(supply->regulator);
@@ -156,8 +163,8 @@ static void stp_hw_park_pins(struct stp_chain *chain)
 {
 	struct stp_hw *hw = chain->hw;
 
-	if (chain->bus->ops->park)
-		chain->bus->ops->park(chain->bus);
+	if (chain->bus->park)
+		chain->bus->park(chain);
 
 	hw->oe_floats = stp_oe_try_float(chain);
 
@@ -192,25 +199,26 @@ static int stp_hw_vdd_on(struct stp_chain *chain)
 }
 
 /* Switches the supplies on around a first frame. They may be on even after an error. */
-int stp_hw_power_up(struct stp_chain *chain, const unsigned long *frame, unsigned int duty)
+int stp_hw_power_up(struct stp_chain *chain, const unsigned long *frame, unsigned int duty,
+		    bool resuming)
 {
-	struct stp_bus *bus = chain->bus;
 	struct stp_hw *hw = chain->hw;
 	int ret;
 
 	/* Without power, the chips and the host's controllers may have lost their state. */
+	hw->suspended |= resuming;
 	hw->cache_valid = false;
-	chain->oe->applied = false;
-	if (hw->resuming && stp_has_pwm(chain))
+	stp_oe_forget(chain);
+	if (hw->suspended && stp_has_pwm(chain))
 		stp_pwm_resume(chain);
 
 	ret = stp_hw_vdd_on(chain);
-	if (!ret && hw->resuming && bus->ops->resume)
-		ret = bus->ops->resume(bus);
+	if (!ret && hw->suspended && chain->bus->resume)
+		ret = chain->bus->resume(chain);
 	if (ret)
 		return ret;
 
-	hw->resuming = false;
+	hw->suspended = false;
 	return stp_hw_latch(chain, frame, duty, NULL) ?: stp_supply_set(chain, &hw->vled, true) ?:
 	       stp_hw_commit(chain, frame, duty, NULL);
 }
@@ -265,11 +273,11 @@ void stp_hw_darken_panel(struct stp_chain *chain)
 	if (stp_oe_force(chain, false) || !has_oe) {
 		/* A decoder would pass through other rows on its way to the first. */
 		if (!chain->config.rows_decoded)
-			stp_rows_feed(chain, STP_NO_ROW);
+			stp_rows_power(chain, STP_NO_ROW);
 		if (stp_hw_clear_latches(chain))
 			return;
 	}
-	stp_rows_feed(chain, STP_NO_ROW);
+	stp_rows_power(chain, STP_NO_ROW);
 }
 
 static void stp_hw_power_down(struct stp_chain *chain)
@@ -301,16 +309,15 @@ void stp_hw_commit_last(struct stp_chain *chain, const unsigned long *frame, uns
 	int ret;
 
 	chain->hw->sent_last_frame = final;
-
 	while (duty && !bitmap_empty(frame, config->nr_bits) && tries--) {
 		if (stp_hw_is_powered(chain))
 			ret = stp_hw_commit(chain, frame, duty, NULL);
 		else
-			ret = stp_hw_power_up(chain, frame, duty);
+			ret = stp_hw_power_up(chain, frame, duty, false);
 
 		/* Nobody is left to pay back a hold, so go straight to the duty. */
-		if (!ret && chain->oe->due != KTIME_MAX) {
-			chain->oe->applied = false;
+		if (!ret && stp_oe_due(chain) != KTIME_MAX) {
+			stp_oe_forget(chain);
 			ret = stp_oe_set(chain, duty);
 		}
 		if (!ret)
@@ -332,17 +339,17 @@ void stp_hw_commit_in_panic(struct stp_chain *chain, const unsigned long *frame)
 {
 	bool drive_oe = stp_pin_is_atomic(&chain->oe->pin) && stp_hw_can_send(chain->hw);
 
-	if (!chain->bus->atomic || stp_has_rows(chain))
+	if (!chain->gpio->atomic || stp_has_rows(chain))
 		return;
 	if (chain->config.vdd_switches && !stp_hw_can_send(chain->hw))
 		return;
 
-	chain->oe->applied = false;
+	stp_oe_forget(chain);
 	/* In the middle of a scan, clocks with OE low would load results. */
 	if (drive_oe && stp_reads_sdo(chain) && stp_detect_is_pending(chain))
 		stp_oe_force(chain, false);
 
-	stp_gpio_send_in_panic(chain->bus, frame);
+	stp_gpio_send_in_panic(chain, frame);
 	if (drive_oe)
 		stp_oe_force(chain, true);
 }
@@ -352,21 +359,21 @@ static bool stp_hw_rows_stop_in_panic(struct stp_chain *chain)
 	return chain->rows->pins && !chain->rows->can_sleep && !chain->config.rows_decoded;
 }
 
-/* A panel's scan has stopped for good, so it goes dark by every pin that does not sleep. */
+/* A panel's rows have stopped for good, so it goes dark by every pin that does not sleep. */
 static int stp_hw_panic(struct notifier_block *block, unsigned long event, void *message)
 {
 	struct stp_chain *chain = container_of(block, struct stp_hw, panic_notifier)->chain;
 
-	chain->panicked = true;
+	chain->hw->panicked = true;
 	if (!stp_has_rows(chain) || !stp_has_modulator(chain) || !stp_hw_can_send(chain->hw))
 		return NOTIFY_DONE;
 
 	stp_oe_off_in_panic(chain);
 	if (stp_hw_rows_stop_in_panic(chain))
-		stp_rows_feed(chain, STP_NO_ROW);
-	if (chain->bus->atomic) {
+		stp_rows_power(chain, STP_NO_ROW);
+	if (chain->gpio->atomic) {
 		bitmap_zero(chain->hw->cache, chain->config.nr_bits);
-		stp_gpio_send_in_panic(chain->bus, chain->hw->cache);
+		stp_gpio_send_in_panic(chain, chain->hw->cache);
 	}
 	return NOTIFY_DONE;
 }
@@ -380,11 +387,10 @@ void stp_hw_keep_pins(struct stp_chain *chain)
 	if (!chain->hw->may_light)
 		return;
 
-	chain->pins_kept = true;
+	chain->hw->pins_kept = true;
 	if (chain->config.has_latch_gpio)
-		devm_gpiod_unhinge(chain->dev, chain->bus->le.gpio);
-	if (chain->oe->pin.gpio)
-		devm_gpiod_unhinge(chain->dev, chain->oe->pin.gpio);
+		devm_gpiod_unhinge(chain->dev, chain->gpio->le.gpio);
+	stp_oe_keep(chain);
 
 	/* A second reference keeps the state selected when the driver core drops its own. */
 	if (chain->config.has_pin_states && IS_ERR(pinctrl_get(chain->dev)))
@@ -396,7 +402,8 @@ void stp_hw_report(struct stp_chain *chain)
 {
 	const struct stp_config *config = &chain->config;
 	bool has_oe = config->has_pwm || config->has_oe_gpio;
-	const char *lacks = chain->bus->scan_lacks;
+	const char *lacks = IS_ENABLED(CONFIG_LEDS_STP_DETECT) ? stp_detect_needs(chain) :
+								 "CONFIG_LEDS_STP_DETECT";
 	struct device *dev = chain->dev;
 
 	if (config->part->detect_ns && !stp_can_scan(chain))
@@ -409,7 +416,7 @@ void stp_hw_report(struct stp_chain *chain)
 		dev_info(dev, "default-state \"keep\" has nothing to keep: %s\n",
 			 chain->hw->no_keep);
 
-	if (stp_has_rows(chain) && !stp_hw_rows_stop_in_panic(chain) && !chain->bus->atomic &&
+	if (stp_has_rows(chain) && !stp_hw_rows_stop_in_panic(chain) && !chain->gpio->atomic &&
 	    !stp_oe_is_atomic(chain))
 		dev_info(dev, "a panic would leave a row lit, as no pin can darken it without sleeping\n");
 
@@ -420,6 +427,7 @@ void stp_hw_report(struct stp_chain *chain)
 static int stp_hw_read_back(struct stp_chain *chain)
 {
 	struct stp_hw *hw = chain->hw;
+	unsigned long *content;
 	int ret;
 
 	/* Finding the chips' mode takes OE, which the state "init" may be keeping from the PWM. */
@@ -429,12 +437,13 @@ static int stp_hw_read_back(struct stp_chain *chain)
 			return ret;
 	}
 
-	ret = stp_detect_inspect(chain, hw->cache);
+	content = devm_bitmap_zalloc(chain->dev, chain->config.nr_cells, GFP_KERNEL);
+	ret = content ? stp_detect_inspect(chain, content) : -ENOMEM;
 	if (ret < 0)
 		return ret;
 
 	if (ret)
-		hw->boot_lit = hw->cache;
+		hw->boot_lit = content;
 	else if (!hw->no_keep)
 		hw->no_keep = "the chain did not read back";
 
@@ -482,7 +491,7 @@ int stp_hw_start(struct stp_chain *chain)
 	if (!hw->may_light && !hw->no_keep)
 		hw->no_keep = "OE was inactive";
 
-	ret = chain->bus->ops->start(chain->bus);
+	ret = chain->bus->start(chain);
 	if (ret)
 		return ret;
 	if (!powered)
@@ -520,7 +529,7 @@ static void stp_hw_release(void *data)
 	struct stp_chain *chain = data;
 	struct stp_hw *hw = chain->hw;
 
-	if (chain->pins_kept)
+	if (chain->hw->pins_kept)
 		return;
 
 	stp_supply_set(chain, &hw->vled, false);
@@ -539,7 +548,7 @@ int stp_hw_init(struct stp_chain *chain)
 	if (IS_ENABLED(CONFIG_SPI_MASTER) && config->on_spi)
 		ret = stp_spi_init(chain);
 	else
-		ret = stp_gpio_init(chain);
+		ret = stp_gpio_init(chain, NULL);
 	if (ret)
 		return ret;
 
@@ -556,12 +565,7 @@ int stp_hw_init(struct stp_chain *chain)
 	      stp_oe_init(chain);
 	if (!ret && stp_has_rows(chain))
 		ret = stp_rows_init(chain);
-	if (ret)
-		return ret;
-
-	if (IS_ENABLED(CONFIG_LEDS_STP_DETECT))
-		return stp_detect_init(chain);
-
-	chain->bus->scan_lacks = "CONFIG_LEDS_STP_DETECT";
-	return 0;
+	if (!ret && IS_ENABLED(CONFIG_LEDS_STP_DETECT))
+		ret = stp_detect_init(chain);
+	return ret;
 }

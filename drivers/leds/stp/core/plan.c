@@ -3,8 +3,8 @@
  * Plans binary code modulation for a bus of a given speed. Pure: no I/O and no
  * locks.
  *
- * Time is counted in units, each a little longer than a frame takes to send. An
- * output at level L is on for L units of every period. The levels are split into
+ * Time is counted in units, each a little longer than a frame takes to send. A
+ * cell at level L is on for L units of every period. The levels are split into
  * planes: frames that each have a weight, and show for that many units. A slot is
  * one stretch of time for which one plane is latched.
  *
@@ -29,13 +29,19 @@
 #define STP_SHORT_PERIOD_NS	(2 * STP_CYCLE_NS)
 #define STP_MIRRORED_PLANES	2
 
-/* A panel is scanned at 200 Hz even if each change of row runs this late. */
-#define STP_SCAN_NS		5000000
-#define STP_ROW_MARGIN_NS	6250
+/*
+ * A pass over a panel's rows takes 5 ms, for 200 Hz. Each row leaves 1 % of the turn that
+ * it has among eight, so that the rate holds if the change of row runs late.
+ */
+#define STP_PASS_NS		5000000
+#define STP_ROW_MARGIN_NS	(STP_PASS_NS / 8 / 100)
 /* From one frame, the thread takes about this long to get to the next. */
 #define STP_TURNAROUND_NS	10000
-/* Half of the top level with six planes. Beyond it, each plane has to double the levels. */
-#define STP_SIX_PLANES		31
+/*
+ * Five planes fill a row's turn with up to 31 units. Any more take a further frame for
+ * every row, which is only worth its CPU time if it doubles the levels.
+ */
+#define STP_FIVE_PLANES		31
 
 /* Powers of two as far as they fit, and then one plane for what is left. */
 static void stp_plan_weigh(struct stp_plan *plan)
@@ -91,6 +97,7 @@ static bool stp_plan_try(struct stp_plan *plan, u32 frame_ns, unsigned int top,
 	plan->top = top;
 	plan->unit_ns = top == STP_TOP_LEVEL ? STP_MAX_CYCLES * STP_CYCLE_NS / (top + 1) :
 					       rounddown(STP_SHORT_PERIOD_NS / top, NSEC_PER_USEC);
+	plan->refresh_hz = NSEC_PER_SEC / (top * plan->unit_ns / nr_cycles);
 	stp_plan_weigh(plan);
 
 	plan->nr_slots = 0;
@@ -128,12 +135,12 @@ void stp_plan_make(struct stp_plan *plan, u64 frame_ns)
 }
 
 /*
- * A panel's period is two scans, with the heaviest plane in one and all others in
- * the other. Each row begins in the dark, and has all planes of a scan in its turn:
+ * A panel's period is two passes, with the heaviest plane in one and all others in
+ * the other. Each row begins in the dark, and has all planes of a pass in its turn:
  *
  *   | dark | 5 |  for each row, then  | dark | 0 | 1 | 2 | 3 | 4 |  for each row
  *
- * Both scans are equally long, so a picture of only on and off can repeat the
+ * Both passes are equally long, so a picture of only on and off can repeat the
  * first, with a third of the frames and exactly the same light.
  *
  * A slow bus gives up levels first, and then rate. This returns false if it did.
@@ -142,14 +149,14 @@ bool stp_plan_make_rows(struct stp_plan *plan, u32 frame_ns, u32 dark_ns, unsign
 			bool wants_levels)
 {
 	u32 slot_ns = frame_ns + max(frame_ns / 8, (u32)STP_TURNAROUND_NS);
-	u32 full_rate_ns = STP_SCAN_NS / nr_rows - STP_ROW_MARGIN_NS;
+	u32 full_rate_ns = STP_PASS_NS / nr_rows - STP_ROW_MARGIN_NS;
 	/* A row takes a dark slot and a frame, and as much time again is left to others. */
 	u32 row_ns = max(full_rate_ns, 2 * (dark_ns + slot_ns));
 	u32 light_ns = row_ns - dark_ns;
 	bool full_rate = row_ns == full_rate_ns;
 	unsigned int plane, half = wants_levels && full_rate ? light_ns / slot_ns : 0;
 
-	if (half > STP_SIX_PLANES)
+	if (half > STP_FIVE_PLANES)
 		half = min_t(u32, rounddown_pow_of_two(half + 1) - 1, STP_TOP_LEVEL / 2);
 	while (half && (fls(half) + 1) * slot_ns + 2 * dark_ns > row_ns)
 		half--;
@@ -159,6 +166,7 @@ bool stp_plan_make_rows(struct stp_plan *plan, u32 frame_ns, u32 dark_ns, unsign
 	plan->weights[plan->nr_planes++] = half ?: 1;
 	plan->top = half ? 2 * half : 1;
 	plan->unit_ns = light_ns / (half ?: 1);
+	plan->refresh_hz = NSEC_PER_SEC / nr_rows / row_ns;
 
 	plan->slots[0] = (struct stp_slot) { .plane = STP_DARK, .length_ns = dark_ns };
 	plan->nr_slots = 1;
@@ -170,7 +178,7 @@ bool stp_plan_make_rows(struct stp_plan *plan, u32 frame_ns, u32 dark_ns, unsign
 	for (plane = 0; plane < plan->nr_planes - 1; plane++)
 		stp_plan_add_slot(plan, plane, plan->weights[plane]);
 
-	return full_rate && (!wants_levels || half >= STP_SIX_PLANES);
+	return full_rate && (!wants_levels || half >= STP_FIVE_PLANES);
 }
 
 /* Returns the level nearest to @value in @full, but 0 only for none and the top only for all. */

@@ -8,7 +8,6 @@
  */
 
 #include <linux/bitops.h>
-#include <linux/string.h>
 
 #include "core.h"
 

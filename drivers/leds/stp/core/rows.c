@@ -1,20 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The switches that feed the rows of a panel. They are on GPIOs or on bits of the
+ * The switches that power the rows of a panel. They are on GPIOs or on bits of the
  * chain, and are either one for each row or the address of a decoder.
  */
 
-#include <linux/bitmap.h>
 #include <linux/math64.h>
-#include <linux/property.h>
 
 #include "core.h"
 
 #define STP_TIMING_WRITES	3
 /* Below this, a panel is more flicker than picture. */
-#define STP_SLOWEST_SCAN_HZ	50
+#define STP_SLOWEST_HZ	50
 
-/* A decoder always feeds some row, so it gets row 0 for none. */
+/* A decoder always powers some row, so it gets row 0 for none. */
 static u64 stp_rows_lines(const struct stp_config *config, int row)
 {
 	if (row == STP_NO_ROW)
@@ -35,21 +33,18 @@ void stp_rows_mark(struct stp_chain *chain, unsigned long *frame, unsigned int r
 		__assign_bit(config->row_bits[i], frame, lines & 1);
 }
 
-/* Returns the frame for one row of @cells, or with no column on for NULL, until the next call. */
-const unsigned long *stp_rows_frame(struct stp_chain *chain, const unsigned long *cells,
-				    unsigned int row)
+/* Makes a frame for each row of @cells, or with no column on for NULL. */
+void stp_rows_spread(struct stp_chain *chain, unsigned long *frames, const unsigned long *cells)
 {
 	const struct stp_config *config = &chain->config;
-	unsigned int output, first = row * config->nr_outputs;
-	unsigned long *frame = chain->rows->frame;
+	unsigned int row, output, cell = 0;
 
-	bitmap_zero(frame, config->nr_bits);
-	for (output = 0; cells && output < config->nr_outputs; output += BITS_PER_BYTE)
-		bitmap_set_value8(frame, bitmap_get_value8(cells, first + output),
-				  config->bits_before + output);
-
-	stp_rows_mark(chain, frame, row);
-	return frame;
+	for (row = 0; row < config->nr_rows; row++, frames += BITS_TO_LONGS(config->nr_bits)) {
+		for (output = 0; cells && output < config->nr_outputs; output += 8, cell += 8)
+			bitmap_set_value8(frames, bitmap_get_value8(cells, cell),
+					  config->bits_before + output);
+		stp_rows_mark(chain, frames, row);
+	}
 }
 
 static int stp_rows_set_gpios(struct stp_rows *rows, u64 which, bool active)
@@ -66,23 +61,22 @@ static int stp_rows_set_gpios(struct stp_rows *rows, u64 which, bool active)
 }
 
 /* Moves the switches, if they are on GPIOs. No column may be lit meanwhile. */
-int stp_rows_feed(struct stp_chain *chain, int row)
+int stp_rows_power(struct stp_chain *chain, int row)
 {
 	u64 lines = stp_rows_lines(&chain->config, row);
 	struct stp_rows *rows = chain->rows;
 	u64 changed = (rows->lines ^ lines) | rows->in_doubt;
-	int ret;
-
-	if (!rows->pins)
-		return 0;
+	int ret = 0;
 
 	/* A panic that comes in between has to turn these off too. */
 	rows->in_doubt = changed;
 	rows->lines = lines;
-	ret = stp_rows_set_gpios(rows, changed & ~lines, false) ?:
-	      stp_rows_set_gpios(rows, changed & lines, true);
+	if (rows->pins)
+		ret = stp_rows_set_gpios(rows, changed & ~lines, false) ?:
+		      stp_rows_set_gpios(rows, changed & lines, true);
 	if (!ret)
 		rows->in_doubt = 0;
+	rows->changed_at = ktime_get_mono_fast_ns();
 	return ret;
 }
 
@@ -118,11 +112,11 @@ int stp_rows_start(struct stp_chain *chain)
 
 	/* At least half of a row's time has to be left for its light. */
 	if (rows->can_sleep &&
-	    rows->switch_ns > NSEC_PER_SEC / STP_SLOWEST_SCAN_HZ / 2 / config->nr_rows)
+	    rows->switch_ns > NSEC_PER_SEC / STP_SLOWEST_HZ / 2 / config->nr_rows)
 		return dev_err_probe(chain->dev, -EINVAL,
 				     "%pfw: row-gpios sleep, and take %u us a row, which is too slow for %u Hz\n",
 				     dev_fwnode(chain->dev), rows->switch_ns / (u32)NSEC_PER_USEC,
-				     STP_SLOWEST_SCAN_HZ);
+				     STP_SLOWEST_HZ);
 	return 0;
 }
 
@@ -134,8 +128,7 @@ int stp_rows_init(struct stp_chain *chain)
 	struct stp_rows *rows;
 	unsigned int i;
 
-	rows = devm_kzalloc(dev, struct_size(rows, frame, BITS_TO_LONGS(config->nr_bits)),
-			    GFP_KERNEL);
+	rows = devm_kzalloc(dev, sizeof(*rows), GFP_KERNEL);
 	if (!rows)
 		return -ENOMEM;
 

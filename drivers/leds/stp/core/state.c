@@ -1,33 +1,53 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What the chain is wanted to show. The class layer writes it, and the worker takes snapshots. */
-
-#include <linux/bitmap.h>
+/* What the chain is wanted to show. The class layer changes it, and the worker takes snapshots. */
 
 #include "core.h"
 
-u8 stp_state_get(const struct stp_state *state, unsigned int output)
+unsigned int stp_state_get(const struct stp_state *state, unsigned int cell)
 {
 	lockdep_assert_held(&state->lock);
 
-	if (test_bit(output, state->partial))
-		return state->levels[output];
-	return test_bit(output, state->lit) ? state->max_brightness[output] : 0;
+	if (cell >= state->config->nr_cells)
+		return state->masters[cell - state->config->nr_cells];
+	if (test_bit(cell, state->partial))
+		return state->levels[cell];
+	return test_bit(cell, state->lit) ? state->config->max_brightness[cell] : 0;
 }
 
-/* A blinking output keeps its level in its time off, but shows none. */
-u8 stp_state_get_shown(const struct stp_state *state, unsigned int output)
+/* A blinking cell keeps its level in its time off, but shows none. */
+unsigned int stp_state_get_shown(const struct stp_state *state, unsigned int cell)
 {
-	return test_bit(output, state->blink.dark) ? 0 : stp_state_get(state, output);
+	return test_bit(cell, state->blink.dark) ? 0 : stp_state_get(state, cell);
 }
 
-void stp_state_set(struct stp_state *state, unsigned int output, u8 level)
+void stp_state_set(struct stp_state *state, unsigned int cell, unsigned int level)
 {
-	if (level == stp_state_get(state, output))
+	const struct stp_config *config = state->config;
+
+	if (level == stp_state_get(state, cell))
 		return;
 
-	state->levels[output] = level;
-	__assign_bit(output, state->lit, level);
-	__assign_bit(output, state->partial, level && level < state->max_brightness[output]);
+	state->changed = true;
+	if (cell >= config->nr_cells) {
+		state->masters[cell - config->nr_cells] = level;
+		return;
+	}
+
+	state->levels[cell] = level;
+	__assign_bit(cell, state->lit, level);
+	__assign_bit(cell, state->partial, level && level < config->max_brightness[cell]);
+}
+
+/* Switches the @cells of one word between off and full. None of them may be partial. */
+void stp_state_toggle(struct stp_state *state, unsigned int word, unsigned long cells)
+{
+	state->lit[word] ^= cells;
+	state->changed |= !!cells;
+}
+
+/* Notes a change that was made to the blinking. */
+void stp_state_touch(struct stp_state *state)
+{
 	state->changed = true;
 }
 
@@ -41,11 +61,28 @@ bool stp_state_end_change(struct stp_state *state)
 	return stp_batch_add(&state->batch, ktime_get());
 }
 
+/* Ends a change that is not to wait. If there was any, the caller flushes or kicks the worker. */
+bool stp_state_end_urgent_change(struct stp_state *state)
+{
+	bool changed = state->changed;
+
+	if (changed)
+		stp_batch_add_urgent(&state->batch);
+	state->changed = false;
+	return changed;
+}
+
+/* Counts the state as changed, because the last snapshot is not what shows. */
+void stp_state_resend(struct stp_state *state)
+{
+	guard(spinlock_irqsave)(&state->lock);
+	stp_batch_add_urgent(&state->batch);
+}
+
 /* Brings blinking up to the present. Returns @now to take a snapshot, or when to ask again. */
 ktime_t stp_state_poll(struct stp_state *state, ktime_t now, s64 frame_ns)
 {
-	ktime_t edge, send;
-	unsigned long flags;
+	ktime_t edge;
 
 	if (list_empty(&state->blink.groups)) {
 		if (!READ_ONCE(state->batch.waiting))
@@ -54,88 +91,125 @@ ktime_t stp_state_poll(struct stp_state *state, ktime_t now, s64 frame_ns)
 			return now;
 	}
 
-	spin_lock_irqsave(&state->lock, flags);
+	guard(spinlock_irqsave)(&state->lock);
 	if (stp_blink_advance(&state->blink, now, &edge))
 		stp_batch_add_urgent(&state->batch);
-	send = stp_batch_due(&state->batch, now, frame_ns);
-	spin_unlock_irqrestore(&state->lock, flags);
-
-	return min(edge, send);
+	return min(edge, stp_batch_due(&state->batch, now, frame_ns));
 }
 
-bool stp_state_has_partial(struct stp_chain *chain)
+bool stp_state_has_partial(struct stp_state *state)
 {
-	struct stp_state *state = chain->state;
-	unsigned long flags;
-	bool all_dark;
+	const struct stp_config *config = state->config;
+	unsigned int i;
 
-	spin_lock_irqsave(&state->lock, flags);
-	all_dark = bitmap_subset(state->partial, state->blink.dark, chain->config.nr_cells);
-	spin_unlock_irqrestore(&state->lock, flags);
-
-	return !all_dark;
+	guard(spinlock_irqsave)(&state->lock);
+	for (i = 0; i < config->nr_areas; i++)
+		if (state->masters[i + 1] % config->areas[i].led.max_brightness)
+			return true;
+	return !bitmap_subset(state->partial, state->blink.dark, config->nr_cells);
 }
 
-/* Counts all changes as sent. If @steady, blinking outputs are on whatever their phase. */
-void stp_state_take(struct stp_chain *chain, struct stp_snapshot *snapshot, bool steady)
+static void stp_state_copy(struct stp_state *state, bool steady)
 {
-	unsigned int count = chain->config.nr_cells;
-	struct stp_state *state = chain->state;
-	unsigned long flags;
+	unsigned int i, count = state->config->nr_cells;
+	struct stp_snapshot *snapshot = &state->snapshot;
 
-	spin_lock_irqsave(&state->lock, flags);
-	stp_batch_sent(&state->batch);
-
-	snapshot->duty = state->duty;
-	if (steady || list_empty(&state->blink.groups)) {
+	if (steady || list_empty(&state->blink.groups))
 		bitmap_copy(snapshot->lit, state->lit, count);
-	} else {
+	else
 		bitmap_andnot(snapshot->lit, state->lit, state->blink.dark, count);
-		if (test_bit(count, state->blink.dark))
-			snapshot->duty = 0;
-	}
 
-	snapshot->has_partial = snapshot->partial &&
+	for (i = 0; i <= state->config->nr_areas; i++)
+		snapshot->masters[i] =
+			!steady && test_bit(count + i, state->blink.dark) ? 0 : state->masters[i];
+	snapshot->duty = snapshot->masters[0];
+
+	snapshot->has_partial = state->config->has_levels &&
 				bitmap_and(snapshot->partial, state->partial, snapshot->lit, count);
 	if (snapshot->has_partial)
 		memcpy(snapshot->levels, state->levels, count);
-	spin_unlock_irqrestore(&state->lock, flags);
+}
+
+/* This is left to the snapshot, so that a trigger costs as little on an area as on one LED. */
+static const struct stp_snapshot *stp_state_apply_masters(struct stp_state *state)
+{
+	unsigned int i, cell, level, full, count = state->config->nr_cells;
+	const struct stp_area_config *area = state->config->areas;
+	struct stp_snapshot *snapshot = &state->snapshot;
+
+	for (i = 1; i <= state->config->nr_areas; i++, area++) {
+		full = area->led.max_brightness;
+		if (snapshot->masters[i] == full)
+			continue;
+
+		for_each_and_bit(cell, area->cells, snapshot->lit, count) {
+			level = test_bit(cell, snapshot->partial) ? snapshot->levels[cell] : full;
+			level = DIV_ROUND_CLOSEST(level * snapshot->masters[i], full);
+			snapshot->levels[cell] = level;
+			__assign_bit(cell, snapshot->lit, level);
+			__assign_bit(cell, snapshot->partial, level);
+		}
+		snapshot->has_partial = !bitmap_empty(snapshot->partial, count);
+	}
+	return snapshot;
+}
+
+/* Counts all changes as sent. If @steady, blinking cells are on whatever their phase. */
+const struct stp_snapshot *stp_state_take(struct stp_state *state, bool steady)
+{
+	scoped_guard(spinlock_irqsave, &state->lock) {
+		stp_batch_sent(&state->batch);
+		stp_state_copy(state, steady);
+	}
+	return stp_state_apply_masters(state);
+}
+
+const struct stp_snapshot *stp_state_take_in_panic(struct stp_state *state)
+{
+	stp_state_copy(state, true);
+	return stp_state_apply_masters(state);
 }
 
 /* A retained LED is not turned off as it goes, so it may still be blinking. */
 static void stp_state_free_groups(void *data)
 {
 	struct stp_blink *blink = data;
-	unsigned int output;
+	unsigned int cell;
 
-	for_each_set_bit(output, blink->members, blink->nr_outputs)
-		stp_blink_leave(blink, output);
+	for_each_set_bit(cell, blink->members, blink->nr_cells)
+		stp_blink_leave(blink, cell);
 }
 
 int stp_state_init(struct stp_chain *chain)
 {
 	const struct stp_config *config = &chain->config;
-	unsigned int words = BITS_TO_LONGS(config->nr_cells + 1);
+	unsigned int nr_masters = config->nr_areas + 1, count = config->nr_cells + nr_masters;
+	unsigned int words = BITS_TO_LONGS(count);
+	struct device *dev = chain->dev;
 	struct stp_state *state;
 
-	state = devm_kzalloc(chain->dev, struct_size(state, storage, 4 * words) + config->nr_cells,
-			     GFP_KERNEL);
+	state = devm_kzalloc(dev, sizeof(*state), GFP_KERNEL);
 	if (!state)
 		return -ENOMEM;
 
+	state->lit = devm_kcalloc(dev, 6 * words, sizeof(*state->lit), GFP_KERNEL);
+	state->levels = devm_kcalloc(dev, 2, config->nr_cells, GFP_KERNEL);
+	state->masters = devm_kcalloc(dev, 2 * nr_masters, sizeof(*state->masters), GFP_KERNEL);
+	if (!state->lit || !state->levels || !state->masters)
+		return -ENOMEM;
+
 	chain->state = state;
-	spin_lock_init(&state->lock);
-	state->max_brightness = config->max_brightness;
-	state->duty = config->dimmer_max;
-	state->lit = state->storage;
-	state->partial = state->storage + words;
-	state->blink.members = state->storage + 2 * words;
-	state->blink.dark = state->storage + 3 * words;
-	state->levels = (u8 *)(state->storage + 4 * words);
-	state->blink.nr_outputs = config->nr_cells + 1;
+	state->config = config;
+	state->partial = state->lit + words;
+	state->snapshot.lit = state->lit + 2 * words;
+	state->snapshot.partial = state->lit + 3 * words;
+	state->snapshot.levels = state->levels + config->nr_cells;
+	state->snapshot.masters = state->masters + nr_masters;
+	state->masters[0] = config->dimmer_max;
 	bitmap_copy(state->lit, config->initial_lines, config->nr_cells);
-	INIT_LIST_HEAD(&state->blink.groups);
+	spin_lock_init(&state->lock);
+	stp_blink_init(&state->blink, count, state->lit + 4 * words);
 	stp_batch_init(&state->batch, config->nr_leds);
 
-	return devm_add_action(chain->dev, stp_state_free_groups, &state->blink);
+	return devm_add_action(dev, stp_state_free_groups, &state->blink);
 }

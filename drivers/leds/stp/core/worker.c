@@ -1,16 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Decides when the state goes to the hardware, and owns the locks for that. A
- * real-time thread does all that no caller waits for. Together, the threads of
- * all chains leave half of each CPU to other tasks.
+ * Decides when the state goes to the hardware, and owns the locks for that.
+ *
+ * Each chain has a real-time thread, which does one piece of work at a time and then
+ * looks again: a scan or a refresh that is due, and then the modulator's next slot or
+ * else a frame for what has changed. With nothing to do, it sleeps until the earliest
+ * of those times, or until a writer kicks it. After a failure it tries again later.
+ * It also rests, so as to leave others half of its bus and, with all chains, of its CPU.
+ *
+ * A task that waits for its change to show sends the frame itself if it can. Otherwise
+ * it asks the thread, as it does for a scan, and sleeps until the answer.
  */
 
-#include <linux/bitmap.h>
-#include <linux/cleanup.h>
 #include <linux/kthread.h>
 #include <linux/mutex.h>
 #include <linux/percpu.h>
 #include <linux/sched.h>
+#include <linux/sched/cputime.h>
 #include <linux/seq_file.h>
 #include <linux/wait.h>
 
@@ -42,23 +48,20 @@ struct stp_request {
 struct stp_worker {
 	struct task_struct *thread;
 	bool kicked;
-	stp_scan_fn *report;
-	struct stp_request flush, scan, rearm;
+	const struct stp_scanner *scanner;
+	struct stp_request flush, scan, rearm[STP_NR_JOBS];
 	unsigned int interval_ms[STP_NR_JOBS];
-	unsigned long jobs_to_rearm;
 	wait_queue_head_t answers;
 
 	/*
-	 * Held to change the phase, and outside the next. Supplies are switched
-	 * under this lock alone: a regulator on one of the chain's GPIO lines takes
-	 * the next with the regulator core's locks held.
+	 * Held to change the phase, and taken before the lock below. The supplies
+	 * are switched without that one. A regulator that is on one of the chain's
+	 * GPIO lines needs it to set the line, and by then holds the regulator core's.
 	 */
 	struct mutex power_lock;
 	struct mutex lock;			/* all below */
 	struct lock_class_key lock_class;	/* one chain's pins may be another's lines */
 	enum stp_phase phase;
-	struct stp_snapshot snapshot;
-	bool resend;				/* even if the state is unchanged */
 	s64 frame_ns;				/* the last frame, with any wait for OE */
 	struct stp_budget bus_budget;
 	ktime_t bus_rest_until;
@@ -69,7 +72,7 @@ struct stp_worker {
 	ktime_t retry_at;
 	struct ratelimit_state log_limit;	/* one bad chain must not silence another */
 
-	unsigned long lit[];
+	unsigned long frame[];
 };
 
 static DEFINE_PER_CPU(struct stp_budget, stp_cpu_budget);
@@ -124,7 +127,8 @@ static int stp_worker_ask(struct stp_chain *chain, struct stp_request *request)
 	struct stp_worker *worker = chain->worker;
 	int ticket, ret = stp_worker_phase_error(worker);
 
-	if (ret)
+	/* An interval that is set in suspend holds afterwards, but no scan is saved up. */
+	if (ret && request == &worker->scan)
 		return ret;
 
 	ticket = atomic_inc_return(&request->asked);
@@ -135,21 +139,31 @@ static int stp_worker_ask(struct stp_chain *chain, struct stp_request *request)
 
 static bool stp_worker_is_modulating(struct stp_chain *chain)
 {
-	return stp_has_modulator(chain) && stp_modulator_due(chain) != KTIME_MAX;
+	return stp_has_modulator(chain) && chain->modulator->active;
 }
 
 static void stp_worker_stop_modulating(struct stp_chain *chain)
 {
-	if (stp_has_modulator(chain))
+	if (stp_worker_is_modulating(chain))
 		stp_modulator_stop(chain);
 }
 
-/* Returns the snapshot as one frame. All that a panel can show without its scan is darkness. */
-static const unsigned long *stp_worker_steady_frame(struct stp_chain *chain)
+/* Returns the snapshot as one frame, with its partial cells at full or off. A panel's is dark. */
+static const unsigned long *stp_worker_steady_frame(struct stp_chain *chain, bool partial)
 {
+	const struct stp_snapshot *snapshot = &chain->state->snapshot;
+	unsigned long *frame = chain->worker->frame;
+
 	if (stp_has_rows(chain))
-		bitmap_zero(chain->worker->lit, chain->config.nr_bits);
-	return chain->worker->lit;
+		return frame;
+	if (!partial)
+		bitmap_andnot(frame, snapshot->lit, snapshot->partial, chain->config.nr_cells);
+	return partial ? snapshot->lit : frame;
+}
+
+static bool stp_worker_needs_modulator(struct stp_chain *chain, const struct stp_snapshot *snapshot)
+{
+	return stp_has_modulator(chain) && chain->modulator->ops->is_needed(chain, snapshot);
 }
 
 /* After a failure this arranges the retry. It returns @error. */
@@ -164,7 +178,7 @@ static int stp_worker_handle_result(struct stp_chain *chain, int error)
 		/* A slow console would keep one row lit, so a panel starts again afterwards. */
 		if (stp_has_rows(chain)) {
 			stp_worker_stop_modulating(chain);
-			worker->resend = true;
+			stp_state_resend(chain->state);
 		}
 		if (__ratelimit(&worker->log_limit))
 			dev_info(chain->dev, "updates work again\n");
@@ -182,11 +196,11 @@ static int stp_worker_handle_result(struct stp_chain *chain, int error)
 	worker->backoff_ms = clamp(2 * worker->backoff_ms, STP_FIRST_BACKOFF_MS,
 				   STP_LAST_BACKOFF_MS);
 	worker->retry_at = ktime_add_ms(ktime_get(), worker->backoff_ms);
-	worker->resend = true;
+	stp_state_resend(chain->state);
 
 	/* The old frame stays until the retry, and still obeys the dimmer. */
 	if (chain->hw->may_light)
-		stp_oe_set(chain, worker->snapshot.duty);
+		stp_oe_set(chain, chain->state->snapshot.duty);
 	stp_worker_answer(worker, &worker->flush, atomic_read(&worker->flush.asked), error);
 	return error;
 }
@@ -195,34 +209,28 @@ static int stp_worker_handle_result(struct stp_chain *chain, int error)
 static int stp_worker_update(struct stp_chain *chain, ktime_t rest_until, bool timed)
 {
 	struct stp_worker *worker = chain->worker;
-	struct stp_snapshot *snapshot = &worker->snapshot;
 	int ret, asked = atomic_read_acquire(&worker->flush.asked);
+	const struct stp_snapshot *snapshot = stp_state_take(chain->state, false);
 	ktime_t at_once = 0;
 
 	lockdep_assert_held(&worker->lock);
 
-	worker->resend = false;
-	stp_state_take(chain, snapshot, false);
-	if (stp_has_modulator(chain) && stp_modulator_is_needed(chain, snapshot)) {
+	if (stp_worker_needs_modulator(chain, snapshot)) {
 		stp_modulator_load(chain, snapshot);
-		ret = stp_modulator_step(chain, rest_until, false);
+		ret = chain->modulator->ops->step(chain, rest_until, false);
 	} else {
 		stp_worker_stop_modulating(chain);
-		ret = stp_hw_commit(chain, stp_worker_steady_frame(chain), snapshot->duty,
-				    timed ? &at_once : NULL);
+		ret = stp_hw_commit(chain, stp_worker_steady_frame(chain, true),
+				    snapshot->duty, timed ? &at_once : NULL);
 	}
 
 	stp_worker_answer(worker, &worker->flush, asked, ret);
 	return stp_worker_handle_result(chain, ret);
 }
 
-/**
- * stp_worker_flush() - show the state, and wait until it is latched
- * @chain: the chain
- *
- * Context: Sleeps. May be called with the regulator core's locks held.
- * Return: 0, the hardware's error, or -ESHUTDOWN while suspended or shut down.
- * The worker goes on trying after an error.
+/*
+ * Shows the state, and sleeps until it is latched. Returns 0, -ESHUTDOWN while suspended
+ * or shut down, or the hardware's error, after which the thread goes on trying.
  */
 int stp_worker_flush(struct stp_chain *chain)
 {
@@ -237,7 +245,7 @@ int stp_worker_flush(struct stp_chain *chain)
 
 	/* Starting the cycle afresh would make every LED that is modulated flash. */
 	if (worker->phase != STP_RUNNING ||
-	    (stp_worker_is_modulating(chain) && stp_state_has_partial(chain))) {
+	    (stp_worker_is_modulating(chain) && stp_state_has_partial(chain->state))) {
 		mutex_unlock(&worker->lock);
 		return stp_worker_ask(chain, &worker->flush);
 	}
@@ -245,12 +253,17 @@ int stp_worker_flush(struct stp_chain *chain)
 	/* The caller sends the frame itself, which saves two task switches. */
 	stp_worker_stop_modulating(chain);
 	ret = stp_worker_update(chain, 0, false);
-	if (ret || stp_worker_is_modulating(chain) || chain->oe->due != KTIME_MAX ||
+	if (ret || stp_worker_is_modulating(chain) || stp_oe_due(chain) != KTIME_MAX ||
 	    !list_empty(&chain->state->blink.groups))
 		stp_worker_kick(chain);
 
 	mutex_unlock(&worker->lock);
 	return ret;
+}
+
+void stp_worker_flush_in_panic(struct stp_chain *chain)
+{
+	stp_hw_commit_in_panic(chain, stp_state_take_in_panic(chain->state)->lit);
 }
 
 /* The thread scans, since an ordinary task could be preempted with every LED lit. */
@@ -270,24 +283,18 @@ static void stp_worker_arm(struct stp_worker *worker, enum stp_job job, ktime_t 
 /* An interval of 0 is never. Once this returns, the old one has had its last turn. */
 void stp_worker_set_interval(struct stp_chain *chain, enum stp_job job, unsigned int ms)
 {
-	struct stp_worker *worker = chain->worker;
-
-	WRITE_ONCE(worker->interval_ms[job], ms);
-	/* The thread has to see the interval along with the bit. */
-	smp_mb__before_atomic();
-	set_bit(job, &worker->jobs_to_rearm);
-	stp_worker_ask(chain, &worker->rearm);
+	WRITE_ONCE(chain->worker->interval_ms[job], ms);
+	stp_worker_ask(chain, &chain->worker->rearm[job]);
 }
 
-static void stp_worker_rearm(struct stp_worker *worker)
+static void stp_worker_rearm(struct stp_worker *worker, enum stp_job job)
 {
-	int asked = atomic_read_acquire(&worker->rearm.asked);
-	unsigned int job;
+	int asked = atomic_read_acquire(&worker->rearm[job].asked);
 
-	for (job = 0; job < STP_NR_JOBS; job++)
-		if (test_and_clear_bit(job, &worker->jobs_to_rearm))
-			stp_worker_arm(worker, job, 0);
-	stp_worker_answer(worker, &worker->rearm, asked, 0);
+	if (asked != worker->rearm[job].answered) {
+		stp_worker_arm(worker, job, 0);
+		stp_worker_answer(worker, &worker->rearm[job], asked, 0);
+	}
 }
 
 unsigned int stp_worker_get_interval(struct stp_chain *chain, enum stp_job job)
@@ -299,18 +306,16 @@ static void stp_worker_run_scan(struct stp_chain *chain)
 {
 	struct stp_worker *worker = chain->worker;
 	int asked = atomic_read_acquire(&worker->scan.asked);
-	struct stp_scan scan = { .requested = asked != worker->scan.answered };
 	ktime_t start = ktime_get();
+	struct stp_scan scan;
 
 	stp_worker_stop_modulating(chain);
-	chain->hw->may_light = false;
-	chain->hw->cache_valid = false;
-	stp_detect_scan(chain, &scan);
+	stp_hw_scan(chain, &scan, READ_ONCE(worker->scanner->group_size));
 
 	/* Logging takes time, for which a chain should not be dark, nor one row of a panel lit. */
 	if (!stp_has_rows(chain))
 		stp_worker_update(chain, 0, true);
-	worker->report(chain, &scan);
+	worker->scanner->report(chain, &scan, asked != worker->scan.answered);
 	if (stp_has_rows(chain))
 		stp_worker_update(chain, 0, true);
 	stp_worker_answer(worker, &worker->scan, asked, scan.status);
@@ -333,8 +338,8 @@ static ktime_t stp_worker_run_jobs(struct stp_chain *chain, ktime_t now, ktime_t
 	if (stp_reads_sdo(chain) && (asked || now >= due[STP_JOB_SCAN])) {
 		stp_worker_run_scan(chain);
 	} else {
-		chain->hw->cache_valid = false;
-		worker->resend = true;
+		stp_hw_forget_frame(chain);
+		stp_state_resend(chain->state);
 		stp_worker_arm(worker, STP_JOB_REFRESH, 0);
 	}
 	return 0;
@@ -343,7 +348,8 @@ static ktime_t stp_worker_run_jobs(struct stp_chain *chain, ktime_t now, ktime_t
 /* Latches a slot, if one is due. Returns 0 if so, or else when the next is due. */
 static ktime_t stp_worker_modulate(struct stp_chain *chain, ktime_t now, ktime_t rest_until)
 {
-	ktime_t due = stp_modulator_due(chain);
+	const struct stp_modulator_ops *ops = chain->modulator->ops;
+	ktime_t due = ops->due(chain);
 	bool changed;
 
 	if (now < due)
@@ -354,10 +360,10 @@ static ktime_t stp_worker_modulate(struct stp_chain *chain, ktime_t now, ktime_t
 	changed = READ_ONCE(chain->state->batch.waiting) ||
 		  stp_request_is_pending(&chain->worker->flush);
 
-	if (changed && stp_modulator_is_between_cycles(chain))
+	if (changed && stp_slots_is_between_cycles(chain))
 		stp_worker_update(chain, rest_until, true);
 	else
-		stp_worker_handle_result(chain, stp_modulator_step(chain, rest_until, changed));
+		stp_worker_handle_result(chain, ops->step(chain, rest_until, changed));
 	return 0;
 }
 
@@ -368,49 +374,47 @@ static ktime_t stp_worker_send_changes(struct stp_chain *chain, ktime_t now, kti
 	ktime_t due = stp_state_poll(chain->state, now, worker->frame_ns);
 	u64 busy_ns = chain->hw->busy_ns;
 
-	due = max3(worker->resend ? now : due, rest_until, worker->retry_at);
+	due = max3(due, rest_until, worker->retry_at);
 
 	if (now >= due || stp_request_is_pending(&worker->flush)) {
 		stp_worker_update(chain, 0, true);
 		if (chain->hw->busy_ns != busy_ns)
 			worker->frame_ns = ktime_get() - now;
-	} else if (stp_has_pwm(chain) && now >= chain->oe->due) {
-		if (stp_pwm_continue(chain))
+	} else if (now >= stp_oe_due(chain)) {
+		if (stp_oe_continue(chain))
 			stp_worker_handle_result(chain, -EIO);
 	} else {
-		return min(due, chain->oe->due);
+		return min(due, stp_oe_due(chain));
 	}
 	return 0;
 }
 
 /* The supplies may be on even after an error. The retry is then an ordinary update. */
-static int stp_worker_power_up(struct stp_chain *chain)
+static int stp_worker_power_up(struct stp_chain *chain, bool resuming)
 {
 	struct stp_worker *worker = chain->worker;
-	struct stp_snapshot *snapshot = &worker->snapshot;
+	const struct stp_snapshot *snapshot;
+	const unsigned long *frame;
 	int ret;
 
 	lockdep_assert_held(&worker->power_lock);
 
 	stp_state_poll(chain->state, ktime_get(), 0);
-	stp_state_take(chain, snapshot, false);
+	snapshot = stp_state_take(chain->state, false);
 
-	/* Partial outputs stay off in the first frame, as they would flash at full. */
-	if (stp_has_modulator(chain) && stp_modulator_is_needed(chain, snapshot))
-		bitmap_andnot(snapshot->lit, snapshot->lit, snapshot->partial,
-			      chain->config.nr_cells);
-
-	ret = stp_hw_power_up(chain, stp_worker_steady_frame(chain), snapshot->duty);
+	/* Partial cells stay off in the first frame, as they would flash at full. */
+	frame = stp_worker_steady_frame(chain, !stp_worker_needs_modulator(chain, snapshot));
+	ret = stp_hw_power_up(chain, frame, snapshot->duty, resuming);
 
 	guard(mutex)(&worker->lock);
 	WRITE_ONCE(worker->phase, stp_hw_is_powered(chain) ? STP_RUNNING : STP_POWERING);
-	worker->resend = true;
+	stp_state_resend(chain->state);
 	return ret;
 }
 
-static void stp_worker_power_up_or_retry(struct stp_chain *chain)
+static void stp_worker_power_up_or_retry(struct stp_chain *chain, bool resuming)
 {
-	int ret = stp_worker_power_up(chain);
+	int ret = stp_worker_power_up(chain, resuming);
 
 	guard(mutex)(&chain->worker->lock);
 	stp_worker_handle_result(chain, ret);
@@ -424,13 +428,13 @@ static ktime_t stp_worker_work(struct stp_chain *chain, ktime_t rest_until)
 	u64 busy_ns;
 
 	if (READ_ONCE(worker->phase) == STP_POWERING) {
-		/* Until the worker runs, only the holder of this lock changes the wait. */
+		/* In this phase retry_at changes only under this lock, so it may be read here. */
 		guard(mutex)(&worker->power_lock);
 
 		if (ktime_get() < worker->retry_at)
 			return worker->retry_at;
 		if (worker->phase == STP_POWERING)
-			stp_worker_power_up_or_retry(chain);
+			stp_worker_power_up_or_retry(chain, false);
 		return 0;
 	}
 
@@ -439,8 +443,8 @@ static ktime_t stp_worker_work(struct stp_chain *chain, ktime_t rest_until)
 	if (worker->phase != STP_RUNNING)
 		return KTIME_MAX;
 
-	if (READ_ONCE(worker->jobs_to_rearm) || stp_request_is_pending(&worker->rearm))
-		stp_worker_rearm(worker);
+	stp_worker_rearm(worker, STP_JOB_REFRESH);
+	stp_worker_rearm(worker, STP_JOB_SCAN);
 
 	now = ktime_get();
 	rest_until = max(rest_until, worker->bus_rest_until);
@@ -450,7 +454,7 @@ static ktime_t stp_worker_work(struct stp_chain *chain, ktime_t rest_until)
 	if (!next_job)
 		now = ktime_get();
 
-	if (stp_has_modulator(chain) && stp_worker_is_modulating(chain))
+	if (stp_worker_is_modulating(chain))
 		next_frame = stp_worker_modulate(chain, now, rest_until);
 	else
 		next_frame = stp_worker_send_changes(chain, now, rest_until);
@@ -461,9 +465,9 @@ static ktime_t stp_worker_work(struct stp_chain *chain, ktime_t rest_until)
 	worker->bus_rest_until = stp_budget_charge(&worker->bus_budget, now + busy_ns, busy_ns);
 
 	/* After a slot, the thread can go straight to sleep until the next. */
-	if (next_job && stp_has_modulator(chain)) {
-		next_frame = stp_modulator_due(chain);
-		if (next_frame != KTIME_MAX && next_frame > ktime_get())
+	if (next_job && stp_worker_is_modulating(chain)) {
+		next_frame = chain->modulator->ops->due(chain);
+		if (next_frame > ktime_get())
 			return min(next_job, next_frame);
 	}
 	return 0;
@@ -474,15 +478,17 @@ static int stp_worker_thread(void *data)
 	struct stp_chain *chain = data;
 	struct stp_worker *worker = chain->worker;
 	ktime_t next, rest_until = 0;
-	u32 charged_ns = 0, busy_ns;
+	u64 user_ns, system_ns, charged_ns = 0;
+	s64 busy_ns;
 
 	while (!kthread_should_stop()) {
 		/* The scheduler's count leaves out the time spent waiting for a bus. */
-		busy_ns = (u32)READ_ONCE(current->se.sum_exec_runtime) - charged_ns;
+		task_cputime_adjusted(current, &user_ns, &system_ns);
+		busy_ns = system_ns - charged_ns;
 		if (busy_ns >= STP_LEAST_CHARGE_NS) {
 			/* The extra sixteenth is for our interrupts, which others pay for. */
 			rest_until = stp_budget_charge(get_cpu_ptr(&stp_cpu_budget), ktime_get(),
-						       (s64)busy_ns + busy_ns / 16);
+						       busy_ns + (busy_ns >> 4));
 			put_cpu_ptr(&stp_cpu_budget);
 			charged_ns += busy_ns;
 		}
@@ -503,7 +509,7 @@ static int stp_worker_thread(void *data)
 	return 0;
 }
 
-/* Leaves only the retained outputs on, at @duty: for suspend, or for good if @final. */
+/* Leaves only the retained cells on, at @duty: for suspend, or for good if @final. */
 void stp_worker_stop(struct stp_chain *chain, unsigned int duty, bool final)
 {
 	const struct stp_config *config = &chain->config;
@@ -520,11 +526,11 @@ void stp_worker_stop(struct stp_chain *chain, unsigned int duty, bool final)
 	mutex_unlock(&worker->lock);
 	wake_up_all(&worker->answers);
 
-	stp_state_take(chain, &worker->snapshot, true);
-	bitmap_and(worker->lit, worker->lit,
+	/* A panel retains nothing, so its frame stays dark. */
+	bitmap_and(worker->frame, stp_state_take(chain->state, true)->lit,
 		   final ? config->retained_at_shutdown : config->retained_in_suspend,
-		   config->nr_cells);
-	stp_hw_commit_last(chain, worker->lit, duty, final);
+		   config->nr_outputs);
+	stp_hw_commit_last(chain, worker->frame, duty, final);
 }
 
 /* A failure is logged and retried. */
@@ -532,18 +538,18 @@ void stp_worker_resume(struct stp_chain *chain)
 {
 	guard(mutex)(&chain->worker->power_lock);
 
-	chain->hw->resuming = true;
-	stp_worker_power_up_or_retry(chain);
+	stp_worker_power_up_or_retry(chain, true);
 	stp_worker_kick(chain);
 }
 
-/* This takes no lock, so that a look at the scan does not disturb it. */
+/* This takes no lock, so that a look at the rows does not disturb them. */
 void stp_worker_print_counters(struct stp_chain *chain, struct seq_file *file)
 {
 	struct stp_worker *worker = chain->worker;
 
 	if (stp_has_modulator(chain))
-		stp_modulator_print_plan(chain, file);
+		seq_printf(file, "levels: %u\nrefresh_hz: %u\n", chain->modulator->plan.top + 1,
+			   chain->modulator->plan.refresh_hz);
 	else
 		seq_puts(file, "levels: 2\n");
 	seq_printf(file, "errors: %u\n", worker->errors);
@@ -553,34 +559,17 @@ void stp_worker_print_counters(struct stp_chain *chain, struct seq_file *file)
 		stp_detect_print_counters(chain, file);
 }
 
-static int stp_worker_add_modulator(struct stp_chain *chain)
-{
-	struct stp_snapshot *snapshot = &chain->worker->snapshot;
-	unsigned int count = chain->config.nr_cells;
-	int ret;
-
-	/* Partial outputs would flash at full. Nobody else can reach the state yet. */
-	stp_state_take(chain, snapshot, false);
-	bitmap_andnot(snapshot->lit, snapshot->lit, chain->state->partial, count);
-	ret = stp_modulator_init(chain, stp_worker_steady_frame(chain));
-	if (ret || !chain->modulator)
-		return ret;
-
-	snapshot->partial = devm_bitmap_zalloc(chain->dev, count, GFP_KERNEL);
-	snapshot->levels = devm_kzalloc(chain->dev, count, GFP_KERNEL);
-	return snapshot->partial && snapshot->levels ? 0 : -ENOMEM;
-}
-
 static int stp_worker_send_first_frame(struct stp_chain *chain)
 {
 	int ret = 0;
 
 	guard(mutex)(&chain->worker->power_lock);
 
+	stp_state_take(chain->state, false);
 	if (IS_ENABLED(CONFIG_LEDS_STP_LEVELS) && !chain->modulator &&
-	    (chain->config.has_levels || stp_has_rows(chain)))
-		ret = stp_worker_add_modulator(chain);
-	return ret ?: stp_worker_power_up(chain);
+	    (chain->config.has_levels || chain->config.nr_rows))
+		ret = stp_modulator_init(chain, stp_worker_steady_frame(chain, false));
+	return ret ?: stp_worker_power_up(chain, false);
 }
 
 /* After a probe that failed late, the thread may be stopped with a row lit. */
@@ -593,7 +582,7 @@ static void stp_worker_stop_thread(void *data)
 }
 
 /* Shows the state for the first time. From now on, the hardware is the worker's. */
-int stp_worker_start(struct stp_chain *chain, stp_scan_fn *report)
+int stp_worker_start(struct stp_chain *chain, const struct stp_scanner *scanner)
 {
 	struct stp_worker *worker = chain->worker;
 	struct device *dev = chain->dev;
@@ -605,7 +594,7 @@ int stp_worker_start(struct stp_chain *chain, stp_scan_fn *report)
 
 	stp_hw_report(chain);
 
-	worker->report = report;
+	worker->scanner = scanner;
 	worker->thread = kthread_create(stp_worker_thread, chain, "stp/%s", dev_name(dev));
 	if (IS_ERR(worker->thread))
 		return dev_err_probe(dev, PTR_ERR(worker->thread), "cannot start a thread\n");
@@ -624,15 +613,14 @@ static void stp_worker_drop_lock_class(void *key)
 
 int stp_worker_init(struct stp_chain *chain)
 {
-	unsigned int job, words = BITS_TO_LONGS(max(chain->config.nr_cells, chain->config.nr_bits));
+	unsigned int job, words = BITS_TO_LONGS(chain->config.nr_bits);
 	struct stp_worker *worker;
 
-	worker = devm_kzalloc(chain->dev, struct_size(worker, lit, words), GFP_KERNEL);
+	worker = devm_kzalloc(chain->dev, struct_size(worker, frame, words), GFP_KERNEL);
 	if (!worker)
 		return -ENOMEM;
 
 	chain->worker = worker;
-	worker->snapshot.lit = worker->lit;
 	init_waitqueue_head(&worker->answers);
 	ratelimit_default_init(&worker->log_limit);
 	for (job = 0; job < STP_NR_JOBS; job++)

@@ -2,8 +2,6 @@
 /* CLK, SDI, LE and SDO on GPIOs: as a bus of their own, or as single pins beside SPI. */
 
 #include <linux/delay.h>
-#include <linux/minmax.h>
-#include <linux/property.h>
 #include <linux/sched.h>
 
 #include "io.h"
@@ -46,56 +44,57 @@ void stp_sleep_until(ktime_t when)
 	} while (schedule_hrtimeout(&when, HRTIMER_MODE_ABS));
 }
 
-int stp_latch_set(struct stp_bus *bus, bool high)
+int stp_latch_set(struct stp_chain *chain, bool high)
 {
-	const struct stp_part *part = bus->chain->config.part;
+	const struct stp_part *part = chain->config.part;
 	int ret;
 
 	if (high)
 		ndelay(part->le_setup_ns);
-	ret = stp_pin_set(&bus->le, high);
+	ret = stp_pin_set(&chain->gpio->le, high);
 	/* A rise begins the pulse, and a fall begins the set-up time of the next clock. */
 	ndelay(high ? part->le_pulse_ns : part->le_setup_ns);
 
-	bus->le_may_be_high = high || ret;
+	chain->gpio->le_may_be_high = high || ret;
 	return ret;
 }
 
 /* LE is lowered even if raising it seemed to fail. */
-int stp_latch_pulse(struct stp_bus *bus, int (*set_le)(struct stp_bus *bus, bool high))
+int stp_latch_pulse(struct stp_chain *chain, int (*set_le)(struct stp_chain *chain, bool high))
 {
-	int rise = set_le(bus, true);
+	int rise = set_le(chain, true);
 
-	return set_le(bus, false) ?: rise;
+	return set_le(chain, false) ?: rise;
 }
 
 static enum hrtimer_restart stp_latch_timer(struct hrtimer *timer)
 {
-	struct stp_bus *bus = container_of(timer, struct stp_bus, latch_timer);
+	struct stp_gpio *gpio = container_of(timer, struct stp_gpio, latch_timer);
 
-	bus->latched_at = ktime_get();
-	bus->latch_error = stp_latch_pulse(bus, stp_latch_set);
-	complete(&bus->latched);
+	gpio->latched_at = ktime_get();
+	gpio->latch_error = stp_latch_pulse(gpio->chain, stp_latch_set);
+	complete(&gpio->latched);
 	return HRTIMER_NORESTART;
 }
 
 /* Only an atomic LE waits for the time asked. Any other is pulsed at once. */
-int stp_latch_pulse_at(struct stp_bus *bus, struct stp_timing *timing)
+int stp_latch_pulse_at(struct stp_chain *chain, struct stp_timing *timing)
 {
+	struct stp_gpio *gpio = chain->gpio;
 	bool wait;
 	int ret;
 
 	timing->sent_at = stp_timing_now(timing);
-	wait = !bus->le.can_sleep && timing->latch_at > timing->sent_at;
+	wait = !gpio->le.can_sleep && timing->latch_at > timing->sent_at;
 
 	/* An interrupt keeps time far better than a thread does. */
 	if (wait && !IS_ENABLED(CONFIG_PREEMPT_RT) &&
 	    timing->latch_at - timing->sent_at > STP_LONGEST_SPIN_NS) {
-		hrtimer_start(&bus->latch_timer, timing->latch_at, HRTIMER_MODE_ABS_PINNED);
+		hrtimer_start(&gpio->latch_timer, timing->latch_at, HRTIMER_MODE_ABS_PINNED);
 		/* An idle wait does not count towards the load average. */
-		wait_for_completion_state(&bus->latched, TASK_IDLE);
-		timing->latch_at = bus->latched_at;
-		return bus->latch_error;
+		wait_for_completion_state(&gpio->latched, TASK_IDLE);
+		timing->latch_at = gpio->latched_at;
+		return gpio->latch_error;
 	}
 
 	/* With PREEMPT_RT no interrupt may move a GPIO, and a soft timer would wait its turn. */
@@ -103,93 +102,81 @@ int stp_latch_pulse_at(struct stp_bus *bus, struct stp_timing *timing)
 		stp_sleep_until(timing->latch_at);
 
 	timing->latch_at = wait ? ktime_get() : timing->sent_at;
-	ret = stp_latch_pulse(bus, stp_latch_set);
+	ret = stp_latch_pulse(chain, stp_latch_set);
 	/* Behind an expander, the pulse can take longer than the shift. */
-	if (bus->le.can_sleep)
+	if (gpio->le.can_sleep)
 		timing->sent_at = stp_timing_now(timing);
 	return ret;
 }
 
-/* Nobody waits for the timer any more, but its callback may still be on its way out. */
-static void stp_latch_cancel(void *timer)
+static __always_inline int stp_gpio_edge(const struct stp_gpio *gpio, bool level)
 {
-	hrtimer_cancel(timer);
+	if (gpio->half_clock_ns)
+		ndelay(gpio->half_clock_ns);
+	return stp_pin_set(&gpio->clk, level);
 }
 
-int stp_latch_init(struct stp_bus *bus)
+static __always_inline int stp_gpio_pulse(struct stp_gpio *gpio)
 {
-	init_completion(&bus->latched);
-	hrtimer_setup(&bus->latch_timer, stp_latch_timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_PINNED);
-
-	return devm_add_action(bus->chain->dev, stp_latch_cancel, &bus->latch_timer);
-}
-
-static __always_inline int stp_gpio_edge(const struct stp_bus *bus, bool level)
-{
-	if (bus->half_clock_ns)
-		ndelay(bus->half_clock_ns);
-	return stp_pin_set(&bus->clk, level);
-}
-
-static __always_inline int stp_gpio_pulse(struct stp_bus *bus)
-{
-	int rise = stp_gpio_edge(bus, true);
-	int fall = stp_gpio_edge(bus, false);
+	int rise = stp_gpio_edge(gpio, true);
+	int fall = stp_gpio_edge(gpio, false);
 
 	if (unlikely(fall))
-		bus->clk_may_be_high = true;
+		gpio->clk_may_be_high = true;
 	return fall ?: rise;
 }
 
-static int stp_gpio_lower_clock(struct stp_bus *bus)
+static int stp_gpio_lower_clock(struct stp_gpio *gpio)
 {
-	int ret = bus->clk_may_be_high ? stp_gpio_edge(bus, false) : 0;
+	int ret = gpio->clk_may_be_high ? stp_gpio_edge(gpio, false) : 0;
 
-	bus->clk_may_be_high = ret;
+	gpio->clk_may_be_high = ret;
 	return ret;
 }
 
-static int stp_gpio_send(struct stp_bus *bus, const unsigned long *frame, struct stp_timing *timing)
+static int stp_gpio_send(struct stp_chain *chain, const unsigned long *frame,
+			 struct stp_timing *timing)
 {
-	unsigned int output = bus->chain->config.nr_bits;
+	unsigned int output = chain->config.nr_bits;
+	struct stp_gpio *gpio = chain->gpio;
 	int ret, sdi = -1;
 	bool bit;
 
 	timing->started_at = stp_timing_now(timing);
-	ret = bus->le_may_be_high ? stp_latch_set(bus, false) : 0;
+	ret = gpio->le_may_be_high ? stp_latch_set(chain, false) : 0;
 	if (!ret)
-		ret = stp_gpio_lower_clock(bus);
+		ret = stp_gpio_lower_clock(gpio);
 
 	while (!ret && output--) {
 		bit = test_bit(output, frame);
 		if (bit != sdi)
-			ret = stp_pin_set(&bus->sdi, bit);
+			ret = stp_pin_set(&gpio->sdi, bit);
 		sdi = bit;
 		if (!ret)
-			ret = stp_gpio_pulse(bus);
+			ret = stp_gpio_pulse(gpio);
 	}
-	return ret ?: stp_latch_pulse_at(bus, timing);
+	return ret ?: stp_latch_pulse_at(chain, timing);
 }
 
 /* Another CPU may have been stopped in the middle of a pulse. */
-void stp_gpio_send_in_panic(struct stp_bus *bus, const unsigned long *frame)
+void stp_gpio_send_in_panic(struct stp_chain *chain, const unsigned long *frame)
 {
-	bus->le_may_be_high = true;
-	bus->clk_may_be_high = true;
-	stp_gpio_send(bus, frame, &(struct stp_timing) { });
+	chain->gpio->le_may_be_high = true;
+	chain->gpio->clk_may_be_high = true;
+	stp_gpio_send(chain, frame, &(struct stp_timing) { });
 }
 
-int stp_gpio_clock(struct stp_bus *bus, bool sdi, unsigned int count)
+int stp_gpio_clock(struct stp_chain *chain, bool sdi, unsigned int count)
 {
-	int ret = stp_gpio_lower_clock(bus) ?: stp_pin_set(&bus->sdi, sdi);
+	int ret = stp_gpio_lower_clock(chain->gpio) ?: stp_pin_set(&chain->gpio->sdi, sdi);
 
 	while (!ret && count--)
-		ret = stp_gpio_pulse(bus);
+		ret = stp_gpio_pulse(chain->gpio);
 	return ret;
 }
 
 /* Only SDO has to be a GPIO for this. The clocks may come from an SPI controller. */
-int stp_gpio_exchange(struct stp_bus *bus, u8 *bytes, unsigned int len)
+int stp_gpio_exchange(struct stp_chain *chain, u8 *bytes, unsigned int len)
 {
 	unsigned int i;
 	int sample, ret;
@@ -198,17 +185,47 @@ int stp_gpio_exchange(struct stp_bus *bus, u8 *bytes, unsigned int len)
 	for (i = 0; i < len * BITS_PER_BYTE; i++) {
 		byte = &bytes[i / BITS_PER_BYTE];
 
-		ndelay(bus->chain->config.part->sdo_delay_ns);
-		sample = gpiod_get_value_cansleep(bus->sdo.gpio);
+		ndelay(chain->config.part->sdo_delay_ns);
+		sample = gpiod_get_value_cansleep(chain->gpio->sdo.gpio);
 		if (sample < 0)
 			return sample;
 
-		ret = bus->step->clock(bus, *byte & BIT(7), 1);
+		ret = chain->step->clock(chain, *byte & BIT(7), 1);
 		if (ret)
 			return ret;
 		*byte = *byte << 1 | sample;
 	}
 	return 0;
+}
+
+static int stp_pin_borrow(struct stp_chain *chain, struct stp_pin *pin, const char *name,
+			  enum gpiod_flags flags)
+{
+	struct gpio_desc *gpio = gpiod_get_optional(chain->dev, name, flags);
+
+	if (!IS_ERR(gpio))
+		*pin = stp_pin_from(gpio);
+	return PTR_ERR_OR_ZERO(gpio);
+}
+
+/* Requests an SPI controller's pins as GPIOs. Even after an error, they have to be returned. */
+int stp_gpio_borrow(struct stp_chain *chain)
+{
+	return stp_pin_borrow(chain, &chain->gpio->sdo, "sdo", GPIOD_IN) ?:
+	       stp_pin_borrow(chain, &chain->gpio->sdi, "sdi", GPIOD_OUT_LOW) ?:
+	       stp_pin_borrow(chain, &chain->gpio->clk, "clk", GPIOD_OUT_LOW);
+}
+
+void stp_gpio_return(struct stp_chain *chain)
+{
+	struct stp_pin *pins[] = { &chain->gpio->clk, &chain->gpio->sdi, &chain->gpio->sdo };
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(pins); i++) {
+		if (pins[i]->gpio)
+			gpiod_put(pins[i]->gpio);
+		pins[i]->gpio = NULL;
+	}
 }
 
 /* The quickest round counts, as an interrupt can only lengthen one. */
@@ -231,20 +248,22 @@ static bool stp_gpio_write_outlasts(const struct stp_pin *pin, unsigned int ns)
 	return delay_ns && writes_ns > delay_ns;
 }
 
-static int stp_gpio_start(struct stp_bus *bus)
+int stp_gpio_start(struct stp_chain *chain)
 {
-	unsigned int ns = STP_TUNE_MARGIN * bus->half_clock_ns;
+	struct stp_gpio *gpio = chain->gpio;
+	unsigned int ns = STP_TUNE_MARGIN * gpio->half_clock_ns;
 	int ret;
 
-	ret = gpiod_direction_output(bus->le.gpio, 0) ?:
-	      gpiod_direction_output(bus->clk.gpio, 0) ?:
-	      gpiod_direction_output(bus->sdi.gpio, 0) ?:
-	      gpiod_direction_input(bus->sdo.gpio);
+	ret = gpiod_direction_output(gpio->le.gpio, 0) ?:
+	      gpiod_direction_output(gpio->clk.gpio, 0) ?:
+	      gpiod_direction_output(gpio->sdi.gpio, 0) ?:
+	      gpiod_direction_input(gpio->sdo.gpio);
 	if (ret)
-		return dev_err_probe(bus->chain->dev, ret, "cannot set the direction of a GPIO\n");
+		return dev_err_probe(chain->dev, ret, "cannot set the direction of a GPIO\n");
 
-	if (stp_gpio_write_outlasts(&bus->clk, ns) && stp_gpio_write_outlasts(&bus->sdi, ns))
-		bus->half_clock_ns = 0;
+	if (gpio->clk.gpio && stp_gpio_write_outlasts(&gpio->clk, ns) &&
+	    stp_gpio_write_outlasts(&gpio->sdi, ns))
+		gpio->half_clock_ns = 0;
 	return 0;
 }
 
@@ -259,30 +278,45 @@ static const struct stp_step_ops stp_gpio_step_ops = {
 	.exchange = stp_gpio_exchange,
 };
 
-int stp_gpio_init(struct stp_chain *chain)
+int stp_gpio_get_sdo(struct stp_chain *chain)
 {
-	struct stp_bus *bus = devm_kzalloc(chain->dev, sizeof(*bus), GFP_KERNEL);
+	return stp_pin_get(chain, &chain->gpio->sdo, "sdo");
+}
+
+/* Nobody waits for the timer any more, but its callback may still be on its way out. */
+static void stp_latch_cancel(void *timer)
+{
+	hrtimer_cancel(timer);
+}
+
+/* On SPI this takes only LE, which may be the chip select's own GPIO, given as @le. */
+int stp_gpio_init(struct stp_chain *chain, struct gpio_desc *le)
+{
+	struct stp_gpio *gpio = devm_kzalloc(chain->dev, sizeof(*gpio), GFP_KERNEL);
 	const struct stp_config *config = &chain->config;
+	bool cascaded = config->on_spi || config->nr_bits > config->part->outputs;
 	int ret;
 
-	if (!bus)
+	if (!gpio)
 		return -ENOMEM;
 
-	chain->bus = bus;
-	bus->chain = chain;
-	ret = stp_pin_get(chain, &bus->le, "latch") ?: stp_pin_get(chain, &bus->clk, "clk") ?:
-	      stp_pin_get(chain, &bus->sdi, "sdi") ?: stp_pin_get(chain, &bus->sdo, "sdo");
-	if (ret)
+	chain->gpio = gpio;
+	gpio->chain = chain;
+	gpio->le = stp_pin_from(le);
+	gpio->half_clock_ns = stp_part_half_clock_ns(config->part, cascaded);
+	init_completion(&gpio->latched);
+	hrtimer_setup(&gpio->latch_timer, stp_latch_timer, CLOCK_MONOTONIC,
+		      HRTIMER_MODE_ABS_PINNED);
+	ret = devm_add_action(chain->dev, stp_latch_cancel, &gpio->latch_timer);
+	if (!ret && config->has_latch_gpio)
+		ret = stp_pin_get(chain, &gpio->le, "latch");
+	if (ret || config->on_spi)
 		return ret;
 
-	bus->ops = &stp_gpio_ops;
-	bus->half_clock_ns = stp_part_half_clock_ns(config->part,
-						    config->nr_bits > config->part->outputs);
-	bus->atomic_clock = stp_pin_is_atomic(&bus->clk) && stp_pin_is_atomic(&bus->sdi);
-	bus->atomic = bus->atomic_clock && stp_pin_is_atomic(&bus->le);
-	if (bus->sdo.gpio)
-		bus->step = &stp_gpio_step_ops;
-	else
-		bus->scan_lacks = "sdo-gpios";
-	return stp_latch_init(bus);
+	ret = stp_pin_get(chain, &gpio->clk, "clk") ?: stp_pin_get(chain, &gpio->sdi, "sdi") ?:
+	      stp_gpio_get_sdo(chain);
+	gpio->atomic = !gpio->le.can_sleep && !gpio->clk.can_sleep && !gpio->sdi.can_sleep;
+	chain->bus = &stp_gpio_ops;
+	chain->step = gpio->sdo.gpio ? &stp_gpio_step_ops : NULL;
+	return ret;
 }

@@ -23,7 +23,7 @@ struct stp_pin {
 	bool can_sleep;
 };
 
-/* The times of one frame. Unless they are wanted, all are 0 and the clock is not read. */
+/* One frame's times, which the bus fills in. Unless they are wanted, the clock is not read. */
 struct stp_timing {
 	bool wanted;
 	ktime_t latch_at;	/* when to latch, or 0 for at once; afterwards, when it did */
@@ -31,17 +31,15 @@ struct stp_timing {
 	ktime_t sent_at;	/* the end of the work, without any wait to latch */
 };
 
-struct stp_bus;
-
 struct stp_bus_ops {
 	/* Puts the pins at rest. */
-	int (*start)(struct stp_bus *bus);
+	int (*start)(struct stp_chain *chain);
 	/* Shifts a frame in and latches it. An error spares the latches, unless LE rests high. */
-	int (*send)(struct stp_bus *bus, const unsigned long *frame, struct stp_timing *timing);
+	int (*send)(struct stp_chain *chain, const unsigned long *frame, struct stp_timing *timing);
 	/* Optional. Lowers a pin that rests high, until the next frame. */
-	void (*park)(struct stp_bus *bus);
+	void (*park)(struct stp_chain *chain);
 	/* Optional. Sets up a controller that may have lost its registers. The chips have VDD. */
-	int (*resume)(struct stp_bus *bus);
+	int (*resume)(struct stp_chain *chain);
 };
 
 /*
@@ -50,29 +48,23 @@ struct stp_bus_ops {
  */
 struct stp_step_ops {
 	/* Optional. The others work between these two, which take the bus and lower LE. */
-	int (*begin)(struct stp_bus *bus);
-	void (*end)(struct stp_bus *bus);
-	int (*set_le)(struct stp_bus *bus, bool high);
+	int (*begin)(struct stp_chain *chain);
+	void (*end)(struct stp_chain *chain);
+	int (*set_le)(struct stp_chain *chain, bool high);
 	/* Up to three clocks. A count of 0 gets the pins ready, so that the next call is quick. */
-	int (*clock)(struct stp_bus *bus, bool sdi, unsigned int count);
+	int (*clock)(struct stp_chain *chain, bool sdi, unsigned int count);
 	/* Shifts bytes in, and replaces each bit with SDO as it was before that bit's clock. */
-	int (*exchange)(struct stp_bus *bus, u8 *bytes, unsigned int len);
+	int (*exchange)(struct stp_chain *chain, u8 *bytes, unsigned int len);
 	/* Optional. Makes up for a controller that was found to sample SDO after the clock. */
-	void (*sample_late)(struct stp_bus *bus);
+	void (*sample_late)(struct stp_chain *chain);
 };
 
-struct stp_bus {
+/* Those of the bus's pins that are GPIOs. Only gpio.c writes this. */
+struct stp_gpio {
 	struct stp_chain *chain;
-	const struct stp_bus_ops *ops;
-	const struct stp_step_ops *step;	/* NULL if SDO cannot be read */
-	const char *scan_lacks;			/* what scans would need, or NULL */
-	u32 clock_hz;				/* on SPI */
-	bool atomic;				/* a frame can be sent without sleeping */
-	bool atomic_clock;			/* so can single clocks, on pins that are ready */
-
-	/* Those of the pins that are GPIOs. An atomic LE can be pulsed at a given time. */
-	struct stp_pin le, clk, sdi, sdo;
+	struct stp_pin le, clk, sdi, sdo;	/* an atomic LE can be pulsed at a given time */
 	unsigned int half_clock_ns;		/* 0 if a GPIO write is slow enough by itself */
+	bool atomic;				/* a frame can be sent without sleeping */
 	bool le_may_be_high;
 	bool clk_may_be_high;
 	struct hrtimer latch_timer;		/* armed only while a frame waits for it */
@@ -81,15 +73,13 @@ struct stp_bus {
 	int latch_error;
 };
 
-/* OE is on a PWM, on a GPIO, or tied low. Without a PWM, any duty above 0 is on. */
+/* Without a PWM on OE, any duty above 0 is on. Only oe.c writes this. */
 struct stp_oe {
 	struct stp_pin pin;
-	struct stp_pwm *pwm;
 	unsigned int duty;	/* the last that was asked for */
-	bool applied;		/* the hardware has taken it; clear this to have it set again */
+	bool applied;		/* the hardware has taken it */
 	bool enabled;		/* some duty was asked for since stp_oe_disable() */
 	bool floating;
-	ktime_t due;		/* when to call stp_pwm_continue(), or KTIME_MAX */
 };
 
 static inline bool stp_pin_is_atomic(const struct stp_pin *pin)
@@ -133,12 +123,18 @@ static inline void stp_pack(u8 *bytes, const unsigned long *frame, unsigned int 
 /* spi.c */
 int stp_spi_init(struct stp_chain *chain);
 
+/* spi-detect.c */
+const char *stp_spi_scans_need(struct stp_chain *chain);
+
 /* oe.c */
 int stp_oe_init(struct stp_chain *chain);
 int stp_oe_start(struct stp_chain *chain, bool take_over, bool powered);
 int stp_oe_set(struct stp_chain *chain, unsigned int duty);
 int stp_oe_set_sync(struct stp_chain *chain, unsigned int duty);
 int stp_oe_hold(struct stp_chain *chain);
+int stp_oe_continue(struct stp_chain *chain);
+void stp_oe_forget(struct stp_chain *chain);
+void stp_oe_keep(struct stp_chain *chain);
 int stp_oe_fit_period(struct stp_chain *chain, unsigned int unit_ns);
 void stp_oe_disable(struct stp_chain *chain);
 bool stp_oe_is_atomic(struct stp_chain *chain);
@@ -157,6 +153,7 @@ int stp_pwm_set(struct stp_chain *chain, unsigned int duty);
 void stp_pwm_settle(struct stp_chain *chain);
 int stp_pwm_hold(struct stp_chain *chain);
 void stp_pwm_release(struct stp_chain *chain);
+ktime_t stp_pwm_due(struct stp_chain *chain);
 int stp_pwm_continue(struct stp_chain *chain);
 void stp_pwm_fit_period(struct stp_chain *chain, unsigned int unit_ns);
 void stp_pwm_report(struct stp_chain *chain);
@@ -164,17 +161,27 @@ void stp_pwm_disable(struct stp_chain *chain);
 bool stp_pwm_is_atomic(struct stp_chain *chain);
 void stp_pwm_off_in_panic(struct stp_chain *chain);
 void stp_pwm_resume(struct stp_chain *chain);
+void stp_pwm_keep(struct stp_chain *chain);
+
+/* Returns when to call stp_oe_continue(), or KTIME_MAX. */
+static inline ktime_t stp_oe_due(struct stp_chain *chain)
+{
+	return stp_has_pwm(chain) ? stp_pwm_due(chain) : KTIME_MAX;
+}
 
 /* gpio.c */
-int stp_gpio_init(struct stp_chain *chain);
-void stp_gpio_send_in_panic(struct stp_bus *bus, const unsigned long *frame);
-int stp_gpio_clock(struct stp_bus *bus, bool sdi, unsigned int count);
-int stp_gpio_exchange(struct stp_bus *bus, u8 *bytes, unsigned int len);
+int stp_gpio_init(struct stp_chain *chain, struct gpio_desc *le);
+int stp_gpio_get_sdo(struct stp_chain *chain);
+int stp_gpio_start(struct stp_chain *chain);
+int stp_gpio_borrow(struct stp_chain *chain);
+void stp_gpio_return(struct stp_chain *chain);
+void stp_gpio_send_in_panic(struct stp_chain *chain, const unsigned long *frame);
+int stp_gpio_clock(struct stp_chain *chain, bool sdi, unsigned int count);
+int stp_gpio_exchange(struct stp_chain *chain, u8 *bytes, unsigned int len);
 int stp_pin_get(struct stp_chain *chain, struct stp_pin *pin, const char *name);
 void stp_sleep_until(ktime_t when);
-int stp_latch_init(struct stp_bus *bus);
-int stp_latch_set(struct stp_bus *bus, bool high);
-int stp_latch_pulse(struct stp_bus *bus, int (*set_le)(struct stp_bus *bus, bool high));
-int stp_latch_pulse_at(struct stp_bus *bus, struct stp_timing *timing);
+int stp_latch_set(struct stp_chain *chain, bool high);
+int stp_latch_pulse(struct stp_chain *chain, int (*set_le)(struct stp_chain *chain, bool high));
+int stp_latch_pulse_at(struct stp_chain *chain, struct stp_timing *timing);
 
 #endif

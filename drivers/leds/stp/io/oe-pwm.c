@@ -9,13 +9,11 @@
  */
 
 #include <linux/math64.h>
-#include <linux/minmax.h>
-#include <linux/property.h>
 #include <linux/pwm.h>
-#include <linux/string.h>
 
 #include "io.h"
 
+/* The i.MX PWM has a FIFO of four settings, behind the one that is in force. */
 #define STP_PWM_QUEUE_DEPTH	5
 /* A longer hold has been seen already, and paying it back would only be seen too. */
 #define STP_LONGEST_PAYBACK_NS	(50 * (s64)NSEC_PER_MSEC)
@@ -43,6 +41,7 @@ struct stp_pwm {
 
 	enum stp_pwm_phase phase;
 	ktime_t since;
+	ktime_t due;		/* the end of this phase, or KTIME_MAX */
 	u32 wanted_ns;		/* the time on in each period that the duty asks for */
 	u32 on_ns;		/* the time on in this phase */
 	u32 periods;		/* the length of the hold, and so of the payback */
@@ -85,12 +84,12 @@ static u32 stp_pulse_steps(const struct stp_pulse_limits *limits, u32 full)
 
 void stp_pwm_settle(struct stp_chain *chain)
 {
-	stp_sleep_until(chain->oe->pwm->settles_at);
+	stp_sleep_until(chain->pwm->settles_at);
 }
 
 static int stp_pwm_apply(struct stp_chain *chain, u32 period_ns, u32 on_ns)
 {
-	struct stp_pwm *pwm = chain->oe->pwm;
+	struct stp_pwm *pwm = chain->pwm;
 	struct pwm_state old;
 	s64 delay_ns;
 	ktime_t now;
@@ -135,7 +134,7 @@ static u32 stp_pwm_try_period(struct stp_chain *chain, u32 period_ns, unsigned i
 	u32 on_ns = stp_pulse_for_duty(&limits, duty, chain->config.dimmer_max);
 	struct pwm_state real = { };
 
-	if (stp_pwm_apply(chain, period_ns, on_ns) || stp_pwm_read(chain->oe->pwm, &real))
+	if (stp_pwm_apply(chain, period_ns, on_ns) || stp_pwm_read(chain->pwm, &real))
 		return 0;
 	return real.period;
 }
@@ -147,7 +146,7 @@ static u32 stp_pwm_try_period(struct stp_chain *chain, u32 period_ns, unsigned i
  */
 static void stp_pwm_calibrate(struct stp_chain *chain, unsigned int duty)
 {
-	struct stp_pulse_limits *limits = &chain->oe->pwm->limits;
+	struct stp_pulse_limits *limits = &chain->pwm->limits;
 	u32 real, shorter, less;
 
 	real = stp_pwm_try_period(chain, limits->period_ns, duty);
@@ -165,7 +164,7 @@ static void stp_pwm_calibrate(struct stp_chain *chain, unsigned int duty)
 /* Books the light of the phase that ends, and begins the next. */
 static int stp_pwm_enter(struct stp_chain *chain, enum stp_pwm_phase phase, u32 on_ns)
 {
-	struct stp_pwm *pwm = chain->oe->pwm;
+	struct stp_pwm *pwm = chain->pwm;
 	ktime_t now = ktime_get();
 	s64 lasted_ns = min(now - pwm->since, STP_LONGEST_PAYBACK_NS);
 	int ret;
@@ -174,19 +173,17 @@ static int stp_pwm_enter(struct stp_chain *chain, enum stp_pwm_phase phase, u32 
 				  pwm->limits.period_ns);
 	pwm->since = now;
 	pwm->on_ns = on_ns;
-	chain->oe->due = KTIME_MAX;
+	pwm->due = KTIME_MAX;
 
 	ret = stp_pwm_apply(chain, pwm->limits.period_ns, on_ns);
 	pwm->phase = ret ? STP_PWM_STEADY : phase;
-	if (ret)
-		chain->oe->applied = false;
 	return ret;
 }
 
 /* This drops whatever a hold still owes. */
 int stp_pwm_set(struct stp_chain *chain, unsigned int duty)
 {
-	struct stp_pwm *pwm = chain->oe->pwm;
+	struct stp_pwm *pwm = chain->pwm;
 	int ret;
 
 	if (!pwm->calibrated)
@@ -201,7 +198,7 @@ int stp_pwm_set(struct stp_chain *chain, unsigned int duty)
 
 static int stp_pwm_pay_back(struct stp_chain *chain)
 {
-	struct stp_pwm *pwm = chain->oe->pwm;
+	struct stp_pwm *pwm = chain->pwm;
 	s64 per_period_ns = (s64)pwm->wanted_ns - pwm->on_ns;
 	s64 most_ns = abs(per_period_ns) * pwm->periods;
 	s64 on_ns = pwm->wanted_ns + per_period_ns;
@@ -213,24 +210,23 @@ static int stp_pwm_pay_back(struct stp_chain *chain)
 
 	ret = stp_pwm_enter(chain, STP_PWM_PAYING, stp_pulse_fit(&pwm->limits, on_ns));
 	if (!ret)
-		chain->oe->due = pwm->since + (s64)pwm->periods * pwm->limits.period_ns;
+		pwm->due = pwm->since + (s64)pwm->periods * pwm->limits.period_ns;
 	return ret;
 }
 
 int stp_pwm_hold(struct stp_chain *chain)
 {
-	struct stp_oe *oe = chain->oe;
-	struct stp_pwm *pwm = oe->pwm;
+	struct stp_pwm *pwm = chain->pwm;
 	/* The nearer level disturbs the light least, and leaves room to pay it back. */
-	u32 level_ns = oe->duty > chain->config.dimmer_max / 2 ? pwm->limits.period_ns : 0;
+	u32 level_ns = chain->oe->duty > chain->config.dimmer_max / 2 ? pwm->limits.period_ns : 0;
 	int ret = 0;
 
-	if (pwm->phase == STP_PWM_HELD && oe->due != KTIME_MAX) {
-		stp_sleep_until(oe->due);
+	if (pwm->phase == STP_PWM_HELD && pwm->due != KTIME_MAX) {
+		stp_sleep_until(pwm->due);
 		ret = stp_pwm_pay_back(chain);
 	}
 	if (pwm->phase == STP_PWM_PAYING)
-		stp_sleep_until(oe->due);
+		stp_sleep_until(pwm->due);
 
 	if (!ret && pwm->wanted_ns != level_ns)
 		ret = stp_pwm_enter(chain, STP_PWM_HELD, level_ns);
@@ -241,7 +237,7 @@ int stp_pwm_hold(struct stp_chain *chain)
 
 void stp_pwm_release(struct stp_chain *chain)
 {
-	struct stp_pwm *pwm = chain->oe->pwm;
+	struct stp_pwm *pwm = chain->pwm;
 	u32 period_ns = pwm->limits.period_ns;
 	s64 held_ns;
 
@@ -250,13 +246,18 @@ void stp_pwm_release(struct stp_chain *chain)
 
 	held_ns = min(ktime_get() - pwm->since, STP_LONGEST_PAYBACK_NS);
 	pwm->periods = div_u64(held_ns, period_ns) + 1;
-	chain->oe->due = pwm->since + (s64)pwm->periods * period_ns;
+	pwm->due = pwm->since + (s64)pwm->periods * period_ns;
+}
+
+ktime_t stp_pwm_due(struct stp_chain *chain)
+{
+	return chain->pwm->due;
 }
 
 /* Goes from a hold that was released to its payback, and from there to the duty. */
 int stp_pwm_continue(struct stp_chain *chain)
 {
-	struct stp_pwm *pwm = chain->oe->pwm;
+	struct stp_pwm *pwm = chain->pwm;
 
 	if (pwm->phase == STP_PWM_HELD)
 		return stp_pwm_pay_back(chain);
@@ -270,7 +271,7 @@ int stp_pwm_continue(struct stp_chain *chain)
  */
 void stp_pwm_fit_period(struct stp_chain *chain, unsigned int unit_ns)
 {
-	struct stp_pwm *pwm = chain->oe->pwm;
+	struct stp_pwm *pwm = chain->pwm;
 	u32 period_ns = pwm->tree_period_ns;
 
 	if (unit_ns)
@@ -278,12 +279,11 @@ void stp_pwm_fit_period(struct stp_chain *chain, unsigned int unit_ns)
 
 	pwm->limits = (struct stp_pulse_limits) { period_ns, chain->config.part->oe_pulse_ns };
 	pwm->calibrated = false;
-	chain->oe->applied = false;
 }
 
 void stp_pwm_report(struct stp_chain *chain)
 {
-	struct stp_pwm *pwm = chain->oe->pwm;
+	struct stp_pwm *pwm = chain->pwm;
 	u32 full = chain->config.dimmer_max, period_ns = pwm->limits.period_ns;
 	u32 steps = stp_pulse_steps(&pwm->limits, full);
 
@@ -295,7 +295,7 @@ void stp_pwm_report(struct stp_chain *chain)
 
 void stp_pwm_disable(struct stp_chain *chain)
 {
-	struct stp_pwm *pwm = chain->oe->pwm;
+	struct stp_pwm *pwm = chain->pwm;
 
 	pwm->state.enabled = false;
 	pwm_apply_might_sleep(pwm->device, &pwm->state);
@@ -303,12 +303,12 @@ void stp_pwm_disable(struct stp_chain *chain)
 
 bool stp_pwm_is_atomic(struct stp_chain *chain)
 {
-	return !pwm_might_sleep(chain->oe->pwm->device);
+	return !pwm_might_sleep(chain->pwm->device);
 }
 
 void stp_pwm_off_in_panic(struct stp_chain *chain)
 {
-	struct stp_pwm *pwm = chain->oe->pwm;
+	struct stp_pwm *pwm = chain->pwm;
 
 	pwm->state.duty_cycle = chain->config.pwm_active_low ? pwm->state.period : 0;
 	pwm_apply_atomic(pwm->device, &pwm->state);
@@ -321,7 +321,7 @@ void stp_pwm_off_in_panic(struct stp_chain *chain)
  */
 void stp_pwm_resume(struct stp_chain *chain)
 {
-	struct stp_pwm *pwm = chain->oe->pwm;
+	struct stp_pwm *pwm = chain->pwm;
 	struct pwm_state real = { };
 
 	if (pwm->state.enabled && (stp_pwm_read(pwm, &real) || !real.enabled))
@@ -332,7 +332,7 @@ void stp_pwm_resume(struct stp_chain *chain)
 unsigned int stp_pwm_found_duty(struct stp_chain *chain)
 {
 	unsigned int duty, full = chain->config.dimmer_max;
-	struct stp_pwm *pwm = chain->oe->pwm;
+	struct stp_pwm *pwm = chain->pwm;
 	struct pwm_state found;
 	bool same_polarity;
 
@@ -345,13 +345,15 @@ unsigned int stp_pwm_found_duty(struct stp_chain *chain)
 	return chain->config.pwm_active_low == same_polarity ? full - duty : duty;
 }
 
-/* Some controllers stop a PWM that is put. */
-static void stp_pwm_put(void *data)
+static void stp_pwm_put(void *device)
 {
-	struct stp_chain *chain = data;
+	pwm_put(device);
+}
 
-	if (!chain->pins_kept)
-		pwm_put(chain->oe->pwm->device);
+/* Some controllers stop a PWM that is put. */
+void stp_pwm_keep(struct stp_chain *chain)
+{
+	devm_remove_action(chain->dev, stp_pwm_put, chain->pwm->device);
 }
 
 int stp_pwm_init(struct stp_chain *chain)
@@ -365,13 +367,14 @@ int stp_pwm_init(struct stp_chain *chain)
 	if (!pwm)
 		return -ENOMEM;
 
-	chain->oe->pwm = pwm;
+	chain->pwm = pwm;
+	pwm->due = KTIME_MAX;
 	pwm->device = pwm_get(dev, NULL);
 	if (IS_ERR(pwm->device))
 		return dev_err_probe(dev, PTR_ERR(pwm->device), "%pfw: cannot get pwms\n",
 				     dev_fwnode(dev));
 
-	ret = devm_add_action_or_reset(dev, stp_pwm_put, chain);
+	ret = devm_add_action_or_reset(dev, stp_pwm_put, pwm->device);
 	if (ret)
 		return ret;
 

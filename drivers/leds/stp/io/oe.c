@@ -41,12 +41,32 @@ int stp_oe_set_sync(struct stp_chain *chain, unsigned int duty)
 	return ret;
 }
 
+/* Has the next duty set even if it is the last one, as the pin may no longer show that. */
+void stp_oe_forget(struct stp_chain *chain)
+{
+	chain->oe->applied = false;
+}
+
 /* Makes it safe to clock a chain that samples its PWM, until stp_pwm_release(). */
 int stp_oe_hold(struct stp_chain *chain)
 {
+	int ret;
+
 	if (!stp_samples_pwm(chain))
 		return 0;
-	return stp_oe_set(chain, chain->oe->duty) ?: stp_pwm_hold(chain);
+
+	ret = stp_oe_set(chain, chain->oe->duty) ?: stp_pwm_hold(chain);
+	chain->oe->applied = !ret;
+	return ret;
+}
+
+/* Goes on with paying back a hold. */
+int stp_oe_continue(struct stp_chain *chain)
+{
+	int ret = stp_has_pwm(chain) ? stp_pwm_continue(chain) : 0;
+
+	chain->oe->applied &= !ret;
+	return ret;
 }
 
 /* Fits whole periods of a PWM into @unit_ns. If it refuses, it goes back to the tree's. */
@@ -58,6 +78,7 @@ int stp_oe_fit_period(struct stp_chain *chain, unsigned int unit_ns)
 		return 0;
 
 	stp_pwm_fit_period(chain, unit_ns);
+	stp_oe_forget(chain);
 	ret = stp_oe_set(chain, chain->oe->duty);
 	if (ret) {
 		stp_pwm_fit_period(chain, 0);
@@ -98,6 +119,15 @@ void stp_oe_disable(struct stp_chain *chain)
 	oe->applied = false;
 }
 
+/* Has unbind leave the pin as it is. */
+void stp_oe_keep(struct stp_chain *chain)
+{
+	if (stp_has_pwm(chain))
+		stp_pwm_keep(chain);
+	else if (chain->oe->pin.gpio)
+		devm_gpiod_unhinge(chain->dev, chain->oe->pin.gpio);
+}
+
 /* Leaves a GPIO to its pull-up until the next duty is set, and returns whether that worked. */
 bool stp_oe_try_float(struct stp_chain *chain)
 {
@@ -114,13 +144,9 @@ bool stp_oe_try_float(struct stp_chain *chain)
 	return oe->floating;
 }
 
-/**
- * stp_oe_start() - take charge of the pin
- * @chain: the chain
- * @take_over: leave the pin as the boot loader did, and set the duty from it
- * @powered: the chips have VDD, so the pin may be driven high
- *
- * Return: 0, or an error that has been logged.
+/*
+ * Takes charge of the pin. To @take_over is to leave it as the boot loader did, and
+ * to set the duty from it. Unless the chips are @powered, it may not be driven high.
  */
 int stp_oe_start(struct stp_chain *chain, bool take_over, bool powered)
 {
@@ -150,7 +176,6 @@ int stp_oe_init(struct stp_chain *chain)
 	if (!chain->oe)
 		return -ENOMEM;
 
-	chain->oe->due = KTIME_MAX;
 	if (stp_has_pwm(chain))
 		return stp_pwm_init(chain);
 	return stp_pin_get(chain, &chain->oe->pin, "enable");

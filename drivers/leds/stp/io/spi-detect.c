@@ -4,51 +4,47 @@
  * words. From a controller that has none, the pins are borrowed as GPIOs.
  */
 
-#include <linux/minmax.h>
 #include <linux/pinctrl/consumer.h>
-#include <linux/property.h>
-#include <linux/string.h>
 #include <linux/units.h>
 
 #include "spi.h"
 
-#define STP_STEP_BYTES	32
+#define STP_STEP_BYTES	32U
 /* SDO is weak, and its wire runs back the whole length of the chain. */
 #define STP_STEP_MAX_HZ	(5 * HZ_PER_MHZ)
 
-static int stp_spi_borrow_pin(struct stp_spi *spi, struct stp_pin *pin, const char *name,
-			      enum gpiod_flags flags)
+struct stp_spi_step {
+	u8 *tx, *rx;
+	bool loopback;			/* SDO is read through MISO */
+	bool samples_late;		/* the controller samples MISO after each clock */
+	bool last_sample;		/* if so, SDO as it is since the last clock */
+	bool le_high;			/* the level at which a chip select is held */
+	struct pinctrl *pinctrl;	/* set if the pins are to be borrowed as GPIOs */
+	struct pinctrl_state *spi_state, *gpio_state;
+	bool borrowed;			/* they are GPIOs now, and all messages are blocked */
+	bool pins_away;			/* the controller may not have them */
+};
+
+static int stp_spi_check_collision(struct stp_chain *chain)
 {
-	struct gpio_desc *gpio = gpiod_get_optional(&spi->device->dev, name, flags);
-
-	if (IS_ERR(gpio))
-		return PTR_ERR(gpio);
-
-	*pin = stp_pin_from(gpio);
-	return 0;
+	return stp_shares_bus(chain) ? stp_shared_check(chain) : 0;
 }
 
 /* After an error, this has to be called again before any message. */
-int stp_spi_return_pins(struct stp_spi *spi)
+int stp_spi_return_pins(struct stp_chain *chain)
 {
-	struct stp_pin *pins[] = { &spi->bus.clk, &spi->bus.sdi, &spi->bus.sdo };
-	unsigned int i;
+	struct stp_spi_step *step = chain->spi_step;
 	int ret;
 
-	if (!spi->pins_away)
+	if (!step->pins_away)
 		return 0;
 
-	for (i = 0; i < ARRAY_SIZE(pins); i++) {
-		if (pins[i]->gpio)
-			gpiod_put(pins[i]->gpio);
-		pins[i]->gpio = NULL;
-	}
-
-	ret = pinctrl_select_state(spi->pinctrl, spi->spi_state);
-	spi->pins_away = ret;
-	if (spi->borrowed)
-		stp_spi_unblock_messages(spi);
-	spi->borrowed = false;
+	stp_gpio_return(chain);
+	ret = pinctrl_select_state(step->pinctrl, step->spi_state);
+	step->pins_away = ret;
+	if (step->borrowed && stp_shares_bus(chain))
+		stp_shared_hold(chain, STP_BLOCK, false);
+	step->borrowed = false;
 	return ret;
 }
 
@@ -56,161 +52,152 @@ int stp_spi_return_pins(struct stp_spi *spi)
  * The GPIOs are held no longer than the state is. Requesting one takes the pin
  * from SPI on some pin controllers, and others refuse while SPI has it.
  */
-static int stp_spi_borrow_pins(struct stp_spi *spi)
+static int stp_spi_borrow_pins(struct stp_chain *chain)
 {
-	struct stp_bus *bus = &spi->bus;
+	struct stp_spi_step *step = chain->spi_step;
 	int ret;
 
-	if (spi->borrowed)
+	if (step->borrowed)
 		return 0;
 
 	/* Another device's message would go nowhere while its pins are away. */
-	stp_spi_block_messages(spi);
-	spi->borrowed = true;
-	spi->pins_away = true;
+	if (stp_shares_bus(chain))
+		stp_shared_hold(chain, STP_BLOCK, true);
+	step->borrowed = true;
+	step->pins_away = true;
 
-	ret = stp_spi_check_collision(spi) ?:
-	      pinctrl_select_state(spi->pinctrl, spi->gpio_state) ?:
-	      stp_spi_borrow_pin(spi, &bus->sdo, "sdo", GPIOD_IN) ?:
-	      stp_spi_borrow_pin(spi, &bus->sdi, "sdi", GPIOD_OUT_LOW) ?:
-	      stp_spi_borrow_pin(spi, &bus->clk, "clk", GPIOD_OUT_LOW);
+	ret = stp_spi_check_collision(chain) ?:
+	      pinctrl_select_state(step->pinctrl, step->gpio_state) ?: stp_gpio_borrow(chain);
 	if (ret)
-		stp_spi_return_pins(spi);
+		stp_spi_return_pins(chain);
 	return ret;
 }
 
-static int stp_spi_step(struct stp_spi *spi, struct spi_transfer *transfer)
+static int stp_spi_step(struct stp_chain *chain, struct spi_transfer *transfer)
 {
-	const struct stp_config *config = &spi->bus.chain->config;
-	unsigned int pulse_ns = max(config->part->le_pulse_ns, config->part->le_setup_ns);
+	const struct stp_spi_ctlr *ctlr = chain->spi_ctlr;
+	const struct stp_part *part = chain->config.part;
 	int ret;
 
 	/* Data needs the pins. On a shared bus so does any message, as borrowing blocks them. */
-	if (transfer->len || config->shared_bus) {
-		ret = stp_spi_return_pins(spi);
+	if (transfer->len || stp_shares_bus(chain)) {
+		ret = stp_spi_return_pins(chain);
 		if (ret)
 			return ret;
 	}
 
-	transfer->speed_hz = max(min_t(u32, spi->device->max_speed_hz, STP_STEP_MAX_HZ),
-				 spi->min_hz);
-	return stp_spi_transfer_with_le(spi, transfer, spi->le_high, pulse_ns) ?:
-	       stp_spi_check_collision(spi);
+	transfer->speed_hz = max(min_t(u32, ctlr->device->max_speed_hz, STP_STEP_MAX_HZ),
+				 ctlr->min_hz);
+	return stp_spi_transfer_with_le(chain, transfer, chain->spi_step->le_high,
+					max(part->le_pulse_ns, part->le_setup_ns)) ?:
+	       stp_spi_check_collision(chain);
 }
 
-static int stp_spi_set_le(struct stp_bus *bus, bool high)
+static int stp_spi_set_le(struct stp_chain *chain, bool high)
 {
-	struct stp_spi *spi = to_stp_spi(bus);
-
-	if (spi->le != STP_LE_GPIO) {
-		spi->le_high = high;
-		return stp_spi_step(spi, &(struct spi_transfer) { });
+	if (chain->spi_ctlr->le != STP_LE_GPIO) {
+		chain->spi_step->le_high = high;
+		return stp_spi_step(chain, &(struct spi_transfer) { });
 	}
 
 	/* Borrowed pins keep other devices out. Otherwise their bits must not be latched. */
-	if (high && !spi->borrowed && stp_spi_check_collision(spi))
+	if (high && !chain->spi_step->borrowed && stp_spi_check_collision(chain))
 		return -EBUSY;
-	return stp_latch_set(bus, high);
+	return stp_latch_set(chain, high);
 }
 
-static int stp_spi_clock(struct stp_bus *bus, bool sdi, unsigned int count)
+static int stp_spi_clock(struct stp_chain *chain, bool sdi, unsigned int count)
 {
-	struct stp_spi *spi = to_stp_spi(bus);
-	struct spi_transfer transfer = { .tx_buf = spi->tx, .len = count, .bits_per_word = 1 };
+	struct stp_spi_step *step = chain->spi_step;
+	struct spi_transfer transfer = { .tx_buf = step->tx, .len = count, .bits_per_word = 1 };
 	int ret;
 
-	if (spi->pinctrl)
-		return stp_spi_borrow_pins(spi) ?: stp_gpio_clock(bus, sdi, count);
+	if (step->pinctrl)
+		return stp_spi_borrow_pins(chain) ?: stp_gpio_clock(chain, sdi, count);
 	if (!count)
-		return stp_spi_check_collision(spi);
+		return stp_spi_check_collision(chain);
 
-	memset(spi->tx, sdi, count);
-	if (spi->samples_late)
-		transfer.rx_buf = spi->rx;
-	ret = stp_spi_step(spi, &transfer);
-	spi->last_sample = spi->rx[count - 1] & 1;
+	memset(step->tx, sdi, count);
+	if (step->samples_late)
+		transfer.rx_buf = step->rx;
+	ret = stp_spi_step(chain, &transfer);
+	step->last_sample = step->rx[count - 1] & 1;
 	return ret;
 }
 
 /* A sample taken after one clock is the one that was wanted before the next. */
-static u8 stp_spi_realign(struct stp_spi *spi, u8 samples)
+static u8 stp_spi_realign(struct stp_spi_step *step, u8 samples)
 {
-	bool first = spi->last_sample;
+	bool first = step->last_sample;
 
-	if (!spi->samples_late)
+	if (!step->samples_late)
 		return samples;
 
-	spi->last_sample = samples & 1;
+	step->last_sample = samples & 1;
 	return first << 7 | samples >> 1;
 }
 
-static int stp_spi_exchange(struct stp_bus *bus, u8 *bytes, unsigned int len)
+static int stp_spi_exchange(struct stp_chain *chain, u8 *bytes, unsigned int len)
 {
-	struct stp_spi *spi = to_stp_spi(bus);
-	size_t limit = min_t(size_t, STP_STEP_BYTES, spi_max_transfer_size(spi->device));
+	size_t limit = spi_max_transfer_size(chain->spi_ctlr->device);
+	struct stp_spi_step *step = chain->spi_step;
 	unsigned int i;
 	int ret;
 
-	if (!spi->loopback)
-		return stp_spi_clock(bus, false, 0) ?: stp_gpio_exchange(bus, bytes, len);
+	if (!step->loopback)
+		return stp_spi_clock(chain, false, 0) ?: stp_gpio_exchange(chain, bytes, len);
 
 	while (len) {
 		struct spi_transfer transfer = {
-			.tx_buf = spi->tx, .rx_buf = spi->rx, .len = min_t(size_t, len, limit),
+			.tx_buf = step->tx, .rx_buf = step->rx,
+			.len = min_t(size_t, min(len, STP_STEP_BYTES), limit),
 		};
 
-		memcpy(spi->tx, bytes, transfer.len);
-		ret = stp_spi_step(spi, &transfer);
+		memcpy(step->tx, bytes, transfer.len);
+		ret = stp_spi_step(chain, &transfer);
 		if (ret)
 			return ret;
 
 		for (i = 0; i < transfer.len; i++)
-			*bytes++ = stp_spi_realign(spi, spi->rx[i]);
+			*bytes++ = stp_spi_realign(step, step->rx[i]);
 		len -= transfer.len;
 	}
 	return 0;
 }
 
-static void stp_spi_sample_late(struct stp_bus *bus)
+static void stp_spi_sample_late(struct stp_chain *chain)
 {
-	struct stp_spi *spi = to_stp_spi(bus);
-
-	spi->samples_late = true;
-	/* Clocks from borrowed pins take no sample, which would lose the first result. */
-	if (spi->pinctrl)
-		bus->scan_lacks = "sdo-gpios on this controller";
+	chain->spi_step->samples_late = true;
 }
 
-static int stp_spi_begin(struct stp_bus *bus)
+static int stp_spi_begin(struct stp_chain *chain)
 {
-	struct stp_spi *spi = to_stp_spi(bus);
-	int ret;
+	int ret = 0;
 
-	stp_spi_claim(spi);
-	ret = stp_spi_drain_queue(spi);
+	stp_spi_claim(chain);
+	if (stp_shares_bus(chain)) {
+		ret = stp_shared_drain(chain);
+		/* This waits for a message that is still on the wire. */
+		stp_shared_hold(chain, STP_BLOCK, true);
+		stp_shared_hold(chain, STP_BLOCK, false);
+	}
 
-	/* This waits for a message that is still on the wire. */
-	stp_spi_block_messages(spi);
-	stp_spi_unblock_messages(spi);
-
-	/* Only a select needs an empty transfer, on which spi-fsl-dspi would hang. */
-	if (!ret && spi->le != STP_LE_GPIO)
-		ret = stp_spi_set_le(bus, false);
+	/* Only a chip select needs an empty transfer, on which spi-fsl-dspi would hang. */
+	if (!ret && chain->spi_ctlr->le != STP_LE_GPIO)
+		ret = stp_spi_set_le(chain, false);
 	if (ret)
-		stp_spi_release(spi);
+		stp_spi_release(chain);
 	return ret;
 }
 
-static void stp_spi_end(struct stp_bus *bus)
+static void stp_spi_end(struct stp_chain *chain)
 {
-	struct stp_spi *spi = to_stp_spi(bus);
-
 	/* If the first fails, the next frame tries again. A failed message deselects anyway. */
-	stp_spi_return_pins(spi);
-	if (spi->le != STP_LE_GPIO)
-		stp_spi_set_le(bus, spi->le == STP_LE_CS_LOW);
+	stp_spi_return_pins(chain);
+	if (chain->spi_ctlr->le != STP_LE_GPIO)
+		stp_spi_set_le(chain, chain->spi_ctlr->le == STP_LE_CS_LOW);
 
-	stp_spi_release(spi);
+	stp_spi_release(chain);
 }
 
 static const struct stp_step_ops stp_spi_step_ops = {
@@ -223,24 +210,22 @@ static const struct stp_step_ops stp_spi_step_ops = {
 };
 
 /* Trying the pins now lets a missing provider defer the probe. */
-int stp_spi_step_start(struct stp_spi *spi)
+int stp_spi_step_start(struct stp_chain *chain)
 {
-	struct stp_bus *bus = &spi->bus;
-	struct device *dev = bus->chain->dev;
+	struct device *dev = chain->dev;
 	int ret;
 
-	if (!spi->pinctrl)
+	if (!chain->step || !chain->spi_step->pinctrl)
 		return 0;
 
-	ret = stp_spi_begin(bus);
+	ret = stp_spi_begin(chain);
 	if (!ret) {
-		ret = stp_spi_borrow_pins(spi);
-		bus->atomic_clock = stp_pin_is_atomic(&bus->clk) && stp_pin_is_atomic(&bus->sdi);
-		stp_spi_end(bus);
+		ret = stp_spi_borrow_pins(chain);
+		stp_spi_end(chain);
 	}
 
 	/* On a shared bus, -EBUSY may be only a neighbour's message. A scan will tell. */
-	if (!ret || (ret == -EBUSY && bus->chain->config.shared_bus))
+	if (!ret || (ret == -EBUSY && stp_shares_bus(chain)))
 		return 0;
 
 	return dev_err_probe(dev, ret,
@@ -253,10 +238,11 @@ static void stp_spi_put_pinctrl(void *pinctrl)
 	pinctrl_put(pinctrl);
 }
 
-/* Leaves spi->pinctrl NULL unless @owner has both states. */
-static int stp_spi_find_states(struct stp_spi *spi, struct device *owner)
+/* Leaves step->pinctrl NULL unless @owner has both states. */
+static int stp_spi_find_states(struct stp_chain *chain, struct device *owner)
 {
-	struct device *dev = &spi->device->dev;
+	struct stp_spi_step *step = chain->spi_step;
+	struct device *dev = chain->dev;
 	struct pinctrl *pinctrl;
 	int ret;
 
@@ -269,69 +255,74 @@ static int stp_spi_find_states(struct stp_spi *spi, struct device *owner)
 	if (ret)
 		return dev_err_probe(dev, ret, "cannot get the pinctrl states\n");
 
-	spi->spi_state = pinctrl_lookup_state(pinctrl, PINCTRL_STATE_DEFAULT);
-	spi->gpio_state = pinctrl_lookup_state(pinctrl, "gpio");
-	if (!IS_ERR(spi->spi_state) && !IS_ERR(spi->gpio_state))
-		spi->pinctrl = pinctrl;
+	step->spi_state = pinctrl_lookup_state(pinctrl, PINCTRL_STATE_DEFAULT);
+	step->gpio_state = pinctrl_lookup_state(pinctrl, "gpio");
+	if (!IS_ERR(step->spi_state) && !IS_ERR(step->gpio_state))
+		step->pinctrl = pinctrl;
 	return 0;
 }
 
-static int stp_spi_find_clocks(struct stp_spi *spi)
+static const char *stp_spi_reading_needs(struct stp_chain *chain)
 {
-	struct stp_bus *bus = &spi->bus;
-	const struct stp_config *config = &bus->chain->config;
-	bool has_words = spi_is_bpw_supported(spi->device, 1);
+	if (!chain->config.sdo_loopback && !chain->config.has_sdo_gpio)
+		return "st,sdo-loopback or sdo-gpios";
+	if (!chain->config.has_sdo_gpio && !chain->spi_ctlr->full_duplex)
+		return "sdo-gpios, as this controller is half duplex";
+	return chain->spi_ctlr->le_holds ? NULL : "latch-gpios on this controller";
+}
+
+/* Returns what the wiring would need for scans, in words, or NULL if it has all. */
+const char *stp_spi_scans_need(struct stp_chain *chain)
+{
+	const struct stp_spi_ctlr *ctlr = chain->spi_ctlr;
+	bool has_words = spi_is_bpw_supported(ctlr->device, 1);
+
+	if (!chain->spi_step)
+		return stp_spi_reading_needs(chain);
+	/* A key has one clock with LE high, which is with a plain chip select inactive. */
+	if (!ctlr->le_steerable || (has_words && ctlr->clocks_need_le_low))
+		return "latch-gpios on this controller";
+	if (!has_words && !chain->spi_step->pinctrl)
+		return "1-bit SPI words, or clk-gpios, sdi-gpios and a pinctrl state \"gpio\"";
+	/* Clocks from borrowed pins take no sample, which would lose the first result. */
+	return !has_words && chain->spi_step->samples_late ? "sdo-gpios on this controller" : NULL;
+}
+
+int stp_spi_step_init(struct stp_chain *chain)
+{
+	const struct stp_spi_ctlr *ctlr = chain->spi_ctlr;
+	const struct stp_config *config = &chain->config;
+	struct stp_spi_step *step;
 	int ret = 0;
 
-	/* A key has one clock with LE high, which is with a plain select inactive. */
-	if (!spi->le_steerable || (has_words && spi->clocks_need_le_low))
-		bus->scan_lacks = "latch-gpios on this controller";
-	if (has_words)
-		return spi->loopback ? 0 : stp_pin_get(bus->chain, &bus->sdo, "sdo");
-	if (bus->scan_lacks)
+	if (stp_spi_reading_needs(chain))
 		return 0;
 
-	if (IS_ENABLED(CONFIG_PINCTRL) && config->has_clock_gpios) {
-		ret = stp_spi_find_states(spi, &spi->device->dev);
-		if (!ret && !spi->pinctrl)
-			ret = stp_spi_find_states(spi, spi->controller_dev);
+	step = devm_kzalloc(chain->dev, sizeof(*step), GFP_KERNEL);
+	if (!step)
+		return -ENOMEM;
+
+	chain->spi_step = step;
+	step->tx = devm_kzalloc(chain->dev, STP_STEP_BYTES, GFP_KERNEL);
+	step->rx = devm_kzalloc(chain->dev, STP_STEP_BYTES, GFP_KERNEL);
+	if (!step->tx || !step->rx)
+		return -ENOMEM;
+
+	step->loopback = config->sdo_loopback && ctlr->full_duplex;
+	if (spi_is_bpw_supported(ctlr->device, 1)) {
+		ret = step->loopback ? 0 : stp_gpio_get_sdo(chain);
+	} else if (IS_ENABLED(CONFIG_PINCTRL) && ctlr->le_steerable && config->has_clock_gpios) {
+		ret = stp_spi_find_states(chain, chain->dev);
+		if (!ret && !step->pinctrl)
+			ret = stp_spi_find_states(chain, ctlr->dev);
 	}
 
 	/* With SDO on a GPIO too, a scan need not switch back and forth. */
-	if (spi->pinctrl && config->has_sdo_gpio)
-		spi->loopback = false;
-	if (!spi->pinctrl)
-		bus->scan_lacks =
-			"1-bit SPI words, or clk-gpios, sdi-gpios and a pinctrl state \"gpio\"";
-	bus->half_clock_ns = stp_part_half_clock_ns(config->part, true);
-	return ret;
-}
-
-int stp_spi_step_init(struct stp_spi *spi)
-{
-	struct stp_bus *bus = &spi->bus;
-	const struct stp_config *config = &bus->chain->config;
-	int ret;
-
-	if (!config->sdo_loopback && !config->has_sdo_gpio)
-		bus->scan_lacks = "st,sdo-loopback or sdo-gpios";
-	else if (!config->has_sdo_gpio && !spi->full_duplex)
-		bus->scan_lacks = "sdo-gpios, as this controller is half duplex";
-	else if (!spi->le_holds)
-		bus->scan_lacks = "latch-gpios on this controller";
-	if (bus->scan_lacks)
-		return 0;
-
-	spi->tx = devm_kzalloc(&spi->device->dev, STP_STEP_BYTES, GFP_KERNEL);
-	spi->rx = devm_kzalloc(&spi->device->dev, STP_STEP_BYTES, GFP_KERNEL);
-	if (!spi->tx || !spi->rx)
-		return -ENOMEM;
-
-	spi->loopback = config->sdo_loopback && spi->full_duplex;
-	ret = stp_spi_find_clocks(spi);
+	if (step->pinctrl && config->has_sdo_gpio)
+		step->loopback = false;
 
 	/* Even without single clocks, MISO tells the chain's length and content. */
-	if (!bus->scan_lacks || spi->loopback)
-		bus->step = &stp_spi_step_ops;
+	if (!stp_spi_scans_need(chain) || step->loopback)
+		chain->step = &stp_spi_step_ops;
 	return ret;
 }

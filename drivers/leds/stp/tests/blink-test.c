@@ -3,7 +3,7 @@
 #include "random.h"
 
 #define MS		((s64)NSEC_PER_MSEC)
-#define NR_OUTPUTS	72
+#define NR_CELLS	72
 
 /**
  * struct panel - the code under test, with its bitmaps
@@ -13,8 +13,8 @@
  */
 struct panel {
 	struct stp_blink blink;
-	DECLARE_BITMAP(members, NR_OUTPUTS);
-	DECLARE_BITMAP(dark, NR_OUTPUTS);
+	DECLARE_BITMAP(members, NR_CELLS);
+	DECLARE_BITMAP(dark, NR_CELLS);
 };
 
 static struct stp_blink *new_blink(struct kunit *test)
@@ -23,7 +23,7 @@ static struct stp_blink *new_blink(struct kunit *test)
 
 	KUNIT_ASSERT_NOT_NULL(test, panel);
 	INIT_LIST_HEAD(&panel->blink.groups);
-	panel->blink.nr_outputs = NR_OUTPUTS;
+	panel->blink.nr_cells = NR_CELLS;
 	panel->blink.members = panel->members;
 	panel->blink.dark = panel->dark;
 	return &panel->blink;
@@ -31,13 +31,13 @@ static struct stp_blink *new_blink(struct kunit *test)
 
 static void stop_all(struct kunit *test, struct stp_blink *blink)
 {
-	unsigned int output;
+	unsigned int cell;
 	ktime_t next;
 
-	for (output = 0; output < NR_OUTPUTS; output++)
-		stp_blink_leave(blink, output);
+	for (cell = 0; cell < NR_CELLS; cell++)
+		stp_blink_leave(blink, cell);
 	KUNIT_EXPECT_TRUE(test, list_empty(&blink->groups));
-	KUNIT_EXPECT_TRUE(test, bitmap_empty(blink->dark, NR_OUTPUTS));
+	KUNIT_EXPECT_TRUE(test, bitmap_empty(blink->dark, NR_CELLS));
 	KUNIT_EXPECT_FALSE(test, stp_blink_advance(blink, KTIME_MAX - 1, &next));
 	KUNIT_EXPECT_EQ(test, next, KTIME_MAX);
 }
@@ -55,11 +55,11 @@ static void expect_at(struct kunit *test, struct stp_blink *blink, ktime_t now, 
 static void blink_latecomers_fall_in_step(struct kunit *test)
 {
 	struct stp_blink *blink = new_blink(test);
-	unsigned int output, edges = 0;
+	unsigned int cell, edges = 0;
 	ktime_t now = 0;
 
-	for (output = 0; output < 32; output++)
-		KUNIT_ASSERT_EQ(test, stp_blink_join(blink, output, 500, 500, output * MS), 0);
+	for (cell = 0; cell < 32; cell++)
+		KUNIT_ASSERT_EQ(test, stp_blink_join(blink, cell, 500, 500, cell * MS), 0);
 	while (now <= 10000 * MS && edges < 1000)
 		edges += stp_blink_advance(blink, now, &now);
 	KUNIT_EXPECT_EQ(test, edges, 20);
@@ -134,10 +134,10 @@ static void blink_takes_the_longest_times(struct kunit *test)
 static void blink_has_room_for_64_pairs_of_times(struct kunit *test)
 {
 	struct stp_blink *blink = new_blink(test);
-	unsigned int output;
+	unsigned int cell;
 
-	for (output = 0; output < 64; output++)
-		KUNIT_EXPECT_EQ(test, stp_blink_join(blink, output, output + 1, 1, 0), 0);
+	for (cell = 0; cell < 64; cell++)
+		KUNIT_EXPECT_EQ(test, stp_blink_join(blink, cell, cell + 1, 1, 0), 0);
 	KUNIT_EXPECT_EQ(test, stp_blink_join(blink, 64, 100, 1, 0), -ENOMEM);
 	KUNIT_EXPECT_FALSE(test, test_bit(64, blink->members));
 	KUNIT_EXPECT_EQ(test, stp_blink_join(blink, 65, 1, 1, 0), 0);
@@ -166,21 +166,21 @@ struct rate {
 /**
  * struct reference - a panel, done the slow way
  * @rates: the pairs of times
- * @rate_of: by output, or NULL
- * @skipped: by output
+ * @rate_of: by cell, or NULL
+ * @skipped: by cell
  * @now: the time
  */
 struct reference {
 	struct rate rates[4];
-	struct rate *rate_of[NR_OUTPUTS];
-	bool skipped[NR_OUTPUTS];
+	struct rate *rate_of[NR_CELLS];
+	bool skipped[NR_CELLS];
 	ktime_t now;
 };
 
 /* Returns whether any rate has changed in this millisecond. */
 static bool tick(struct reference *ref)
 {
-	unsigned int output;
+	unsigned int cell;
 	struct rate *rate;
 	bool edge = false;
 
@@ -192,9 +192,9 @@ static bool tick(struct reference *ref)
 		edge = true;
 		rate->on = !rate->on;
 		rate->left_ms = rate->on ? rate->on_ms : rate->off_ms;
-		for (output = 0; output < NR_OUTPUTS; output++)
-			if (rate->on && ref->rate_of[output] == rate)
-				ref->skipped[output] = false;
+		for (cell = 0; cell < NR_CELLS; cell++)
+			if (rate->on && ref->rate_of[cell] == rate)
+				ref->skipped[cell] = false;
 	}
 	return edge;
 }
@@ -202,41 +202,41 @@ static bool tick(struct reference *ref)
 /* Few outputs take part, so that groups often run empty. They straddle two words. */
 static void change_an_output(struct kunit *test, struct stp_blink *blink, struct reference *ref)
 {
-	unsigned int output = stp_random(test, 60, 67);
-	struct rate *rate = ref->rate_of[output];
+	unsigned int cell = stp_random(test, 60, 67);
+	struct rate *rate = ref->rate_of[cell];
 
 	if (rate && stp_random(test, 0, 1)) {
-		ref->skipped[output] = stp_random(test, 0, 1);
-		stp_blink_skip(blink, output, ref->skipped[output]);
+		ref->skipped[cell] = stp_random(test, 0, 1);
+		stp_blink_skip(blink, cell, ref->skipped[cell]);
 	} else if (rate) {
 		rate->users--;
-		ref->rate_of[output] = NULL;
-		stp_blink_leave(blink, output);
+		ref->rate_of[cell] = NULL;
+		stp_blink_leave(blink, cell);
 	} else {
 		rate = &ref->rates[stp_random(test, 0, ARRAY_SIZE(ref->rates) - 1)];
 		if (!rate->users++) {
 			rate->on = true;
 			rate->left_ms = rate->on_ms;
 		}
-		ref->rate_of[output] = rate;
-		ref->skipped[output] = false;
+		ref->rate_of[cell] = rate;
+		ref->skipped[cell] = false;
 		KUNIT_ASSERT_EQ(test, 0,
-				stp_blink_join(blink, output, rate->on_ms, rate->off_ms, ref->now));
+				stp_blink_join(blink, cell, rate->on_ms, rate->off_ms, ref->now));
 	}
 }
 
 static void compare(struct kunit *test, struct stp_blink *blink, struct reference *ref, bool edge)
 {
 	ktime_t next, wanted = KTIME_MAX;
-	unsigned int output;
+	unsigned int cell;
 	struct rate *rate;
 
 	KUNIT_ASSERT_EQ(test, stp_blink_advance(blink, ref->now, &next), edge);
-	for (output = 0; output < NR_OUTPUTS; output++) {
-		rate = ref->rate_of[output];
-		KUNIT_ASSERT_EQ(test, test_bit(output, blink->members), !!rate);
-		KUNIT_ASSERT_EQ(test, test_bit(output, blink->dark),
-				rate && (!rate->on || ref->skipped[output]));
+	for (cell = 0; cell < NR_CELLS; cell++) {
+		rate = ref->rate_of[cell];
+		KUNIT_ASSERT_EQ(test, test_bit(cell, blink->members), !!rate);
+		KUNIT_ASSERT_EQ(test, test_bit(cell, blink->dark),
+				rate && (!rate->on || ref->skipped[cell]));
 		if (rate)
 			wanted = min(wanted, ref->now + rate->left_ms * MS);
 	}

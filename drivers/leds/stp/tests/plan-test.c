@@ -256,7 +256,7 @@ static void plan_rounds_to_the_nearest_level(struct kunit *test)
 
 static void check_panel(struct kunit *test, u32 frame_ns, u32 dark_ns, u32 nr_rows, bool levels)
 {
-	u32 i, level, scans = 0, turn_ns[2] = { };
+	u32 i, level, passes = 0, turn_ns[2] = { };
 	struct stp_plan plan;
 	bool whole;
 
@@ -266,17 +266,17 @@ static void check_panel(struct kunit *test, u32 frame_ns, u32 dark_ns, u32 nr_ro
 	ASSERT_FOR_FRAME(plan.nr_planes <= ARRAY_SIZE(plan.weights));
 
 	for (i = 0; i < plan.nr_slots; i++) {
-		scans += plan.slots[i].plane == STP_DARK;
-		ASSERT_FOR_FRAME(scans <= 2);
-		turn_ns[scans - 1] += plan.slots[i].length_ns;
+		passes += plan.slots[i].plane == STP_DARK;
+		ASSERT_FOR_FRAME(passes <= 2);
+		turn_ns[passes - 1] += plan.slots[i].length_ns;
 		if (plan.slots[i].plane == STP_DARK)
 			ASSERT_FOR_FRAME(plan.slots[i].length_ns == dark_ns);
 		else
 			ASSERT_FOR_FRAME(plan.slots[i].length_ns > frame_ns);
 	}
 
-	/* Only so can a picture without levels repeat the first scan, at the same light. */
-	ASSERT_FOR_FRAME(scans == 1 ? plan.top == 1 : turn_ns[0] == turn_ns[1]);
+	/* Only so can a picture without levels repeat the first pass, at the same light. */
+	ASSERT_FOR_FRAME(passes == 1 ? plan.top == 1 : turn_ns[0] == turn_ns[1]);
 	for (level = 0; level <= plan.top; level++)
 		ASSERT_FOR_FRAME(time_showing(&plan, stp_plan_planes(&plan, level)) ==
 				 level * plan.unit_ns);
