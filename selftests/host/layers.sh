@@ -80,7 +80,7 @@ foreign_writes() {
 			"$file"
 	done <<-END
 		worker core/worker.c
-		state core/state.c
+		(?<!pwm->)state core/state.c
 		snapshot core/state.c
 		batch core/batch.c
 		blink core/blink.c
