@@ -102,36 +102,43 @@ static void stp_bulk_set_word(struct stp_chain *chain, unsigned int word, const 
 	unsigned long slow, toggled, plain = chain->bulk->plain[word];
 	struct stp_state *state = chain->state;
 
-	slow = state->partial[word] | state->blink.members[word] | ~plain;
+	slow = state->cells.partial[word] | state->blink.members[word] | ~plain;
 	slow &= chain->config.led_cells[word];
-	toggled = (mask[word] ^ state->lit[word]) & plain & ~slow;
+	toggled = (mask[word] ^ state->cells.lit[word]) & plain & ~slow;
 
 	slow |= stp_bulk_try_toggles(by_bit, toggled & mask[word], true);
 	slow |= stp_bulk_try_toggles(by_bit, toggled & ~mask[word], false);
 	stp_state_toggle(state, word, toggled & ~slow);
 
-	for (; slow; slow &= slow - 1)
+	for (; slow; slow &= slow - 1) {
 		stp_bulk_assign(by_bit[__ffs(slow)], NULL, mask, NULL);
+		stp_state_breathe(state);
+	}
 }
 
 void stp_bulk_set_mask(struct stp_chain *chain, const unsigned long *mask)
 {
 	unsigned int word;
 
-	guard(spinlock_irq)(&chain->state->lock);
-	for (word = 0; word < BITS_TO_LONGS(chain->config.nr_cells); word++)
+	stp_state_begin_picture(chain->state);
+	for (word = 0; word < BITS_TO_LONGS(chain->config.nr_cells); word++) {
+		if (word)
+			stp_state_breathe(chain->state);
 		stp_bulk_set_word(chain, word, mask);
-	stp_state_end_urgent_change(chain->state);
+	}
+	stp_state_end_picture(chain->state);
 }
 
 void stp_bulk_set_levels(struct stp_chain *chain, const unsigned long *named, const u8 *levels)
 {
 	unsigned int cell;
 
-	guard(spinlock_irq)(&chain->state->lock);
-	for_each_and_bit(cell, named, chain->config.led_cells, chain->config.nr_cells)
+	stp_state_begin_picture(chain->state);
+	for_each_and_bit(cell, named, chain->config.led_cells, chain->config.nr_cells) {
 		stp_bulk_assign(chain->bulk->by_cell[cell], named, NULL, levels);
-	stp_state_end_urgent_change(chain->state);
+		stp_state_breathe(chain->state);
+	}
+	stp_state_end_picture(chain->state);
 }
 
 static void stp_bulk_add(struct stp_chain *chain, struct stp_led *led,

@@ -83,7 +83,7 @@ static bool stp_display_draw(struct stp_display *display)
 	unsigned int digit, i, full = config->led.max_brightness;
 	u32 shape;
 
-	guard(spinlock_irq)(&state->lock);
+	stp_state_begin_picture(state);
 	for (digit = 0; digit < config->nr_digits; digit++) {
 		if (offset == display->len && !display->fits)
 			offset = 0;
@@ -91,10 +91,12 @@ static bool stp_display_draw(struct stp_display *display)
 		shape = 0;
 		if (offset < display->len)
 			shape = stp_display_shape(display, &offset, config->digit_sizes[digit]);
-		for (i = 0; i < config->digit_sizes[digit]; i++)
+		for (i = 0; i < config->digit_sizes[digit]; i++) {
 			stp_state_set(state, *segment++, shape & BIT(i) ? full : 0);
+			stp_state_breathe(state);
+		}
 	}
-	return stp_state_end_urgent_change(state);
+	return stp_state_end_picture(state);
 }
 
 /* The queue is freezable, so the text stands still in suspend. */

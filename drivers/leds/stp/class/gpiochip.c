@@ -16,7 +16,7 @@ static int stp_lines_get(struct gpio_chip *chip, unsigned int line)
 {
 	struct stp_chain *chain = gpiochip_get_data(chip);
 
-	return test_bit(line, chain->state->lit);
+	return test_bit(line, chain->state->cells.lit);
 }
 
 static int stp_lines_output(struct gpio_chip *chip, unsigned int line, int value)
@@ -40,11 +40,12 @@ static __gpio_set_result stp_lines_set_multiple(struct gpio_chip *chip, unsigned
 {
 	struct stp_chain *chain = gpiochip_get_data(chip);
 	struct stp_state *state = chain->state;
+	const unsigned long *lit = state->cells.lit;
 	unsigned int word;
 
 	scoped_guard(spinlock_irqsave, &state->lock) {
 		for (word = 0; word < BITS_TO_LONGS(chip->ngpio); word++)
-			stp_state_toggle(state, word, (bits[word] ^ state->lit[word]) & mask[word]);
+			stp_state_toggle(state, word, (bits[word] ^ lit[word]) & mask[word]);
 		stp_state_end_urgent_change(state);
 	}
 	return (__gpio_set_result)stp_worker_flush(chain);

@@ -52,7 +52,7 @@ static ssize_t outputs_show(struct device *dev, struct device_attribute *attr, c
 	DECLARE_BITMAP(lit, STP_MAX_CELLS);
 
 	scoped_guard(spinlock_irq, &chain->state->lock)
-		bitmap_andnot(lit, chain->state->lit, chain->state->blink.dark, nr_cells);
+		bitmap_andnot(lit, chain->state->cells.lit, chain->state->blink.dark, nr_cells);
 	bitmap_and(lit, lit, chain->config.led_cells, nr_cells);
 	return sysfs_emit(buf, "%*pb\n", nr_cells, lit);
 }
@@ -138,10 +138,13 @@ static ssize_t levels_read(struct file *file, struct kobject *kobj,
 	unsigned int cell = min_t(loff_t, offset, config->nr_cells);
 	size_t done;
 
-	guard(spinlock_irq)(&chain->state->lock);
-	for (done = 0; done < len && cell < config->nr_cells; done++, cell++)
+	stp_state_begin_picture(chain->state);
+	for (done = 0; done < len && cell < config->nr_cells; done++, cell++) {
 		buf[done] = test_bit(cell, config->led_cells) ?
 			    stp_state_get_shown(chain->state, cell) : 0;
+		stp_state_breathe(chain->state);
+	}
+	stp_state_end_picture(chain->state);
 	return done;
 }
 

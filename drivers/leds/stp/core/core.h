@@ -15,6 +15,7 @@
 #include <linux/delay.h>
 #include <linux/ktime.h>
 #include <linux/list.h>
+#include <linux/mutex.h>
 #include <linux/notifier.h>
 #include <linux/spinlock.h>
 
@@ -104,13 +105,17 @@ void stp_blink_leave(struct stp_blink *blink, unsigned int cell);
 void stp_blink_skip(struct stp_blink *blink, unsigned int cell, bool skip);
 bool stp_blink_advance(struct stp_blink *blink, ktime_t now, ktime_t *next);
 
-/* state.c: nothing here sleeps. */
+/* state.c: only the calls for a picture sleep. */
+
+struct stp_cells {
+	unsigned long *lit;		/* those whose level is above 0 */
+	unsigned long *partial;
+	u8 *levels;			/* by cell, valid for the partial ones */
+};
 
 /* The light that is wanted at one moment, with blinking and the areas' masters worked in. */
 struct stp_snapshot {
-	unsigned long *lit;
-	unsigned long *partial;
-	u8 *levels;			/* valid for the partial cells */
+	struct stp_cells cells;
 	u16 *masters;
 	bool has_partial;
 	unsigned int duty;
@@ -118,14 +123,18 @@ struct stp_snapshot {
 
 struct stp_state {
 	const struct stp_config *config;
+	struct mutex picture_lock;	/* held from the beginning of a picture to its end */
 	spinlock_t lock;		/* all below, and the LED core's copy of each brightness */
-	unsigned long *lit;		/* the cells whose level is above 0 */
-	unsigned long *partial;
-	u8 *levels;			/* by cell, valid for the partial ones */
+	struct stp_cells cells;
 	u16 *masters;
 	struct stp_blink blink;
 	struct stp_batch batch;
 	bool changed;			/* by the holder of the lock */
+
+	bool half_drawn;		/* a picture's writer has let go of the lock for a moment */
+	struct stp_cells before;	/* the cells without that picture */
+	unsigned int strokes;		/* since that writer last did */
+
 	struct stp_snapshot snapshot;	/* the last, which the worker reads without the lock */
 };
 
@@ -136,7 +145,16 @@ void stp_state_set(struct stp_state *state, unsigned int cell, unsigned int leve
 void stp_state_toggle(struct stp_state *state, unsigned int word, unsigned long cells);
 void stp_state_touch(struct stp_state *state);
 bool stp_state_end_change(struct stp_state *state);
-bool stp_state_end_urgent_change(struct stp_state *state);
+void stp_state_end_urgent_change(struct stp_state *state);
+
+/*
+ * A picture is a change of so many cells that interrupts cannot wait for all of it. The lock
+ * is held from its beginning to its end, but stp_state_breathe() lets go of it now and then.
+ * Call that after each cell or word. No snapshot has any of a picture before its end.
+ */
+void stp_state_begin_picture(struct stp_state *state) __acquires(&state->lock);
+void stp_state_breathe(struct stp_state *state) __must_hold(&state->lock);
+bool stp_state_end_picture(struct stp_state *state) __releases(&state->lock);
 
 /* These take it themselves. */
 int stp_state_init(struct stp_chain *chain);

@@ -18,21 +18,21 @@ void stp_modulator_load(struct stp_chain *chain, const struct stp_snapshot *snap
 	struct stp_modulator *mod = chain->modulator;
 	const struct stp_plan *plan = &mod->plan;
 	unsigned int scale = mod->folds_dimmer ? snapshot->duty : config->dimmer_max;
-	const unsigned long *modulated = scale < config->dimmer_max ? snapshot->lit :
-								      snapshot->partial;
+	const unsigned long *modulated = scale < config->dimmer_max ? snapshot->cells.lit :
+								      snapshot->cells.partial;
 	unsigned int cell, bit, plane, level, full, stride = mod->nr_rows * mod->words;
 	unsigned long off;
 
 	if (stp_has_rows(chain))
-		stp_rows_spread(chain, mod->frames, snapshot->lit);
+		stp_rows_spread(chain, mod->frames, snapshot->cells.lit);
 	else
-		bitmap_copy(mod->frames, snapshot->lit, config->nr_cells);
+		bitmap_copy(mod->frames, snapshot->cells.lit, config->nr_cells);
 	for (plane = 1; plane < plan->nr_planes; plane++)
 		memcpy(mod->frames + plane * stride, mod->frames, stride * sizeof(*mod->frames));
 
 	for_each_set_bit(cell, modulated, config->nr_cells) {
 		full = config->max_brightness[cell];
-		level = test_bit(cell, snapshot->partial) ? snapshot->levels[cell] : full;
+		level = test_bit(cell, snapshot->cells.partial) ? snapshot->cells.levels[cell] : full;
 		level = stp_plan_level(plan, level * scale, full * config->dimmer_max);
 		bit = cell / config->nr_outputs * mod->words * BITS_PER_LONG + config->bits_before +
 		      cell % config->nr_outputs;

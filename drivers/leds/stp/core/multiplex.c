@@ -49,7 +49,7 @@ static void stp_multiplex_plan(struct stp_chain *chain, struct stp_plan *plan, u
 
 static bool stp_multiplex_is_needed(struct stp_chain *chain, const struct stp_snapshot *snapshot)
 {
-	return snapshot->duty && !bitmap_empty(snapshot->lit, chain->config.nr_cells);
+	return snapshot->duty && !bitmap_empty(snapshot->cells.lit, chain->config.nr_cells);
 }
 
 static bool stp_multiplex_is_dark(struct stp_chain *chain, unsigned int slot)

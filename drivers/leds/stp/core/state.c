@@ -1,7 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What the chain is wanted to show. The class layer changes it, and the worker takes snapshots. */
 
+#include <linux/sched.h>
+
 #include "core.h"
+
+/* The slowest stroke is a multicolor LED's, of some 400 instructions, so these take 6 us. */
+#define STP_STROKES_A_BREATH	16
 
 unsigned int stp_state_get(const struct stp_state *state, unsigned int cell)
 {
@@ -9,15 +14,22 @@ unsigned int stp_state_get(const struct stp_state *state, unsigned int cell)
 
 	if (cell >= state->config->nr_cells)
 		return state->masters[cell - state->config->nr_cells];
-	if (test_bit(cell, state->partial))
-		return state->levels[cell];
-	return test_bit(cell, state->lit) ? state->config->max_brightness[cell] : 0;
+	if (test_bit(cell, state->cells.partial))
+		return state->cells.levels[cell];
+	return test_bit(cell, state->cells.lit) ? state->config->max_brightness[cell] : 0;
 }
 
 /* A blinking cell keeps its level in its time off, but shows none. */
 unsigned int stp_state_get_shown(const struct stp_state *state, unsigned int cell)
 {
 	return test_bit(cell, state->blink.dark) ? 0 : stp_state_get(state, cell);
+}
+
+static void stp_cells_set(struct stp_cells *cells, unsigned int cell, u8 level, u8 full)
+{
+	cells->levels[cell] = level;
+	__assign_bit(cell, cells->lit, level);
+	__assign_bit(cell, cells->partial, level && level < full);
 }
 
 void stp_state_set(struct stp_state *state, unsigned int cell, unsigned int level)
@@ -33,15 +45,18 @@ void stp_state_set(struct stp_state *state, unsigned int cell, unsigned int leve
 		return;
 	}
 
-	state->levels[cell] = level;
-	__assign_bit(cell, state->lit, level);
-	__assign_bit(cell, state->partial, level && level < config->max_brightness[cell]);
+	stp_cells_set(&state->cells, cell, level, config->max_brightness[cell]);
+	/* Another writer's change does not wait for a picture, whose task may be preempted. */
+	if (unlikely(state->half_drawn))
+		stp_cells_set(&state->before, cell, level, config->max_brightness[cell]);
 }
 
 /* Switches the @cells of one word between off and full. None of them may be partial. */
 void stp_state_toggle(struct stp_state *state, unsigned int word, unsigned long cells)
 {
-	state->lit[word] ^= cells;
+	state->cells.lit[word] ^= cells;
+	if (unlikely(state->half_drawn))
+		state->before.lit[word] ^= cells;
 	state->changed |= !!cells;
 }
 
@@ -61,14 +76,64 @@ bool stp_state_end_change(struct stp_state *state)
 	return stp_batch_add(&state->batch, ktime_get());
 }
 
-/* Ends a change that is not to wait. If there was any, the caller flushes or kicks the worker. */
-bool stp_state_end_urgent_change(struct stp_state *state)
+/* Ends a change that is not to wait for more. The caller then flushes or kicks the worker. */
+void stp_state_end_urgent_change(struct stp_state *state)
+{
+	if (state->changed)
+		stp_batch_add_urgent(&state->batch);
+	state->changed = false;
+}
+
+/* A chain with so few cells never has to breathe, and is spared the cost of preparing for it. */
+static bool stp_state_is_small(const struct stp_state *state)
+{
+	return state->config->nr_cells <= STP_STROKES_A_BREATH;
+}
+
+void stp_state_begin_picture(struct stp_state *state)
+{
+	unsigned int count = state->config->nr_cells;
+
+	if (!stp_state_is_small(state))
+		mutex_lock(&state->picture_lock);
+	spin_lock_irq(&state->lock);
+	if (stp_state_is_small(state))
+		return;
+
+	state->strokes = 0;
+	bitmap_copy(state->before.lit, state->cells.lit, count);
+	if (state->config->has_levels) {
+		bitmap_copy(state->before.partial, state->cells.partial, count);
+		memcpy(state->before.levels, state->cells.levels, count);
+	}
+}
+
+void stp_state_breathe(struct stp_state *state)
 {
 	bool changed = state->changed;
 
-	if (changed)
-		stp_batch_add_urgent(&state->batch);
+	if (++state->strokes < STP_STROKES_A_BREATH || stp_state_is_small(state))
+		return;
+
 	state->changed = false;
+	state->half_drawn = true;
+	spin_unlock_irq(&state->lock);
+	cond_resched();
+	spin_lock_irq(&state->lock);
+	state->half_drawn = false;
+	state->changed = changed;
+	state->strokes = 0;
+}
+
+/* Returns whether anything has changed. If so, the caller flushes or kicks the worker. */
+bool stp_state_end_picture(struct stp_state *state)
+{
+	bool changed = state->changed;
+
+	stp_state_end_urgent_change(state);
+	spin_unlock_irq(&state->lock);
+	if (!stp_state_is_small(state))
+		mutex_unlock(&state->picture_lock);
 	return changed;
 }
 
@@ -106,18 +171,20 @@ bool stp_state_has_partial(struct stp_state *state)
 	for (i = 0; i < config->nr_areas; i++)
 		if (state->masters[i + 1] % config->areas[i].led.max_brightness)
 			return true;
-	return !bitmap_subset(state->partial, state->blink.dark, config->nr_cells);
+	return !bitmap_subset(state->cells.partial, state->blink.dark, config->nr_cells);
 }
 
 static void stp_state_copy(struct stp_state *state, bool steady)
 {
-	unsigned int i, count = state->config->nr_cells;
+	const struct stp_cells *from = state->half_drawn ? &state->before : &state->cells;
 	struct stp_snapshot *snapshot = &state->snapshot;
+	unsigned int i, count = state->config->nr_cells;
+	struct stp_cells *to = &snapshot->cells;
 
 	if (steady || list_empty(&state->blink.groups))
-		bitmap_copy(snapshot->lit, state->lit, count);
+		bitmap_copy(to->lit, from->lit, count);
 	else
-		bitmap_andnot(snapshot->lit, state->lit, state->blink.dark, count);
+		bitmap_andnot(to->lit, from->lit, state->blink.dark, count);
 
 	for (i = 0; i <= state->config->nr_areas; i++)
 		snapshot->masters[i] =
@@ -125,9 +192,9 @@ static void stp_state_copy(struct stp_state *state, bool steady)
 	snapshot->duty = snapshot->masters[0];
 
 	snapshot->has_partial = state->config->has_levels &&
-				bitmap_and(snapshot->partial, state->partial, snapshot->lit, count);
+				bitmap_and(to->partial, from->partial, to->lit, count);
 	if (snapshot->has_partial)
-		memcpy(snapshot->levels, state->levels, count);
+		memcpy(to->levels, from->levels, count);
 }
 
 /* This is left to the snapshot, so that a trigger costs as little on an area as on one LED. */
@@ -136,20 +203,19 @@ static const struct stp_snapshot *stp_state_apply_masters(struct stp_state *stat
 	unsigned int i, cell, level, full, count = state->config->nr_cells;
 	const struct stp_area_config *area = state->config->areas;
 	struct stp_snapshot *snapshot = &state->snapshot;
+	struct stp_cells *cells = &snapshot->cells;
 
 	for (i = 1; i <= state->config->nr_areas; i++, area++) {
 		full = area->led.max_brightness;
 		if (snapshot->masters[i] == full)
 			continue;
 
-		for_each_and_bit(cell, area->cells, snapshot->lit, count) {
-			level = test_bit(cell, snapshot->partial) ? snapshot->levels[cell] : full;
+		for_each_and_bit(cell, area->cells, cells->lit, count) {
+			level = test_bit(cell, cells->partial) ? cells->levels[cell] : full;
 			level = DIV_ROUND_CLOSEST(level * snapshot->masters[i], full);
-			snapshot->levels[cell] = level;
-			__assign_bit(cell, snapshot->lit, level);
-			__assign_bit(cell, snapshot->partial, level);
+			stp_cells_set(cells, cell, level, full);
 		}
-		snapshot->has_partial = !bitmap_empty(snapshot->partial, count);
+		snapshot->has_partial = !bitmap_empty(cells->partial, count);
 	}
 	return snapshot;
 }
@@ -180,35 +246,45 @@ static void stp_state_free_groups(void *data)
 		stp_blink_leave(blink, cell);
 }
 
+static int stp_cells_init(struct stp_chain *chain, struct stp_cells *cells)
+{
+	unsigned int count = chain->config.nr_cells, words = BITS_TO_LONGS(count);
+
+	cells->lit = devm_kzalloc(chain->dev, 2 * words * sizeof(long) + count, GFP_KERNEL);
+	if (!cells->lit)
+		return -ENOMEM;
+
+	cells->partial = cells->lit + words;
+	cells->levels = (u8 *)(cells->partial + words);
+	return 0;
+}
+
 int stp_state_init(struct stp_chain *chain)
 {
 	const struct stp_config *config = &chain->config;
 	unsigned int nr_masters = config->nr_areas + 1, count = config->nr_cells + nr_masters;
-	unsigned int words = BITS_TO_LONGS(count);
 	struct device *dev = chain->dev;
 	struct stp_state *state;
+	unsigned long *bitmaps;
 
 	state = devm_kzalloc(dev, sizeof(*state), GFP_KERNEL);
-	if (!state)
+	bitmaps = devm_kcalloc(dev, 2 * BITS_TO_LONGS(count), sizeof(*bitmaps), GFP_KERNEL);
+	if (!state || !bitmaps)
 		return -ENOMEM;
 
-	state->lit = devm_kcalloc(dev, 6 * words, sizeof(*state->lit), GFP_KERNEL);
-	state->levels = devm_kcalloc(dev, 2, config->nr_cells, GFP_KERNEL);
 	state->masters = devm_kcalloc(dev, 2 * nr_masters, sizeof(*state->masters), GFP_KERNEL);
-	if (!state->lit || !state->levels || !state->masters)
+	if (!state->masters || stp_cells_init(chain, &state->cells) ||
+	    stp_cells_init(chain, &state->before) || stp_cells_init(chain, &state->snapshot.cells))
 		return -ENOMEM;
 
 	chain->state = state;
 	state->config = config;
-	state->partial = state->lit + words;
-	state->snapshot.lit = state->lit + 2 * words;
-	state->snapshot.partial = state->lit + 3 * words;
-	state->snapshot.levels = state->levels + config->nr_cells;
 	state->snapshot.masters = state->masters + nr_masters;
 	state->masters[0] = config->dimmer_max;
-	bitmap_copy(state->lit, config->initial_lines, config->nr_cells);
+	bitmap_copy(state->cells.lit, config->initial_lines, config->nr_cells);
+	mutex_init(&state->picture_lock);
 	spin_lock_init(&state->lock);
-	stp_blink_init(&state->blink, count, state->lit + 4 * words);
+	stp_blink_init(&state->blink, count, bitmaps);
 	stp_batch_init(&state->batch, config->nr_leds);
 
 	return devm_add_action(dev, stp_state_free_groups, &state->blink);

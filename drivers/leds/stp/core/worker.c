@@ -157,8 +157,8 @@ static const unsigned long *stp_worker_steady_frame(struct stp_chain *chain, boo
 	if (stp_has_rows(chain))
 		return frame;
 	if (!partial)
-		bitmap_andnot(frame, snapshot->lit, snapshot->partial, chain->config.nr_cells);
-	return partial ? snapshot->lit : frame;
+		bitmap_andnot(frame, snapshot->cells.lit, snapshot->cells.partial, chain->config.nr_cells);
+	return partial ? snapshot->cells.lit : frame;
 }
 
 static bool stp_worker_needs_modulator(struct stp_chain *chain, const struct stp_snapshot *snapshot)
@@ -263,7 +263,7 @@ int stp_worker_flush(struct stp_chain *chain)
 
 void stp_worker_flush_in_panic(struct stp_chain *chain)
 {
-	stp_hw_commit_in_panic(chain, stp_state_take_in_panic(chain->state)->lit);
+	stp_hw_commit_in_panic(chain, stp_state_take_in_panic(chain->state)->cells.lit);
 }
 
 /* The thread scans, since an ordinary task could be preempted with every LED lit. */
@@ -527,7 +527,7 @@ void stp_worker_stop(struct stp_chain *chain, unsigned int duty, bool final)
 	wake_up_all(&worker->answers);
 
 	/* A panel retains nothing, so its frame stays dark. */
-	bitmap_and(worker->frame, stp_state_take(chain->state, true)->lit,
+	bitmap_and(worker->frame, stp_state_take(chain->state, true)->cells.lit,
 		   final ? config->retained_at_shutdown : config->retained_in_suspend,
 		   config->nr_outputs);
 	stp_hw_commit_last(chain, worker->frame, duty, final);
