@@ -43,6 +43,7 @@ struct stp_part {
 	unsigned int le_setup_ns;
 	unsigned int sdo_delay_ns;
 	bool sdo_on_falling_edge;
+	bool sleeps;				/* it saves power while all its latches are 0 */
 	unsigned int detect_ns;			/* 0 if the part cannot detect faults */
 	unsigned int min_microamp;
 	unsigned int max_microamp;
@@ -147,8 +148,10 @@ struct stp_chain {
 
 	/* core/ */
 	struct stp_worker *worker;
+	struct stp_health *health;
 	struct stp_state *state;
 	struct stp_modulator *modulator;
+	struct stp_pulses *pulses;
 	struct stp_slots *slots;
 	struct stp_hw *hw;
 	struct stp_detect *detect;
@@ -170,6 +173,18 @@ struct stp_chain {
 static inline bool stp_has_pwm(const struct stp_chain *chain)
 {
 	return IS_ENABLED(CONFIG_LEDS_STP_DIMMER) && chain->config.has_pwm;
+}
+
+/* A dimmer without a PWM scales the light through the modulator. */
+static inline bool stp_has_soft_dimmer(const struct stp_chain *chain)
+{
+	return IS_ENABLED(CONFIG_LEDS_STP_DIMMER) && chain->config.dimmer.node &&
+	       !chain->config.has_pwm;
+}
+
+static inline bool stp_has_dimmer(const struct stp_chain *chain)
+{
+	return stp_has_pwm(chain) || stp_has_soft_dimmer(chain);
 }
 
 static inline bool stp_has_rows(const struct stp_chain *chain)

@@ -59,8 +59,8 @@ static int stp_debugfs_register(struct stp_chain *chain)
 
 static void stp_stop(struct stp_chain *chain, bool final)
 {
-	stp_worker_stop(chain, stp_has_pwm(chain) ? stp_dimmer_retained_duty(chain) :
-						    chain->config.dimmer_max, final);
+	stp_worker_stop(chain, stp_has_dimmer(chain) ? stp_dimmer_retained_duty(chain) :
+						       chain->config.dimmer_max, final);
 }
 
 static void stp_unbind(void *chain)
@@ -85,7 +85,7 @@ static int stp_probe(struct device *dev, bool on_spi)
 	/* Everything that could be wrong with the tree shows here, and no pin moves. */
 	ret = stp_dt_read(chain) ?: stp_dt_read_leds(chain) ?: stp_hw_init(chain) ?:
 	      stp_dt_add_default_leds(&chain->config) ?: stp_state_init(chain) ?:
-	      stp_worker_init(chain);
+	      stp_health_init(chain) ?: stp_worker_init(chain);
 	if (ret)
 		return ret;
 
@@ -93,7 +93,7 @@ static int stp_probe(struct device *dev, bool on_spi)
 	ret = stp_hw_start(chain) ?: stp_leds_init(chain);
 	if (!ret && IS_ENABLED(CONFIG_LEDS_STP_FILES))
 		ret = stp_bulk_init(chain);
-	if (!ret && stp_has_pwm(chain))
+	if (!ret && stp_has_dimmer(chain))
 		ret = stp_dimmer_init(chain);
 	if (!ret && stp_can_scan(chain)) {
 		scanner = stp_faults_init(chain);
@@ -111,7 +111,7 @@ static int stp_probe(struct device *dev, bool on_spi)
 	ret = stp_debugfs_register(chain);
 	if (!ret && IS_ENABLED(CONFIG_LEDS_STP_LINES) && chain->config.has_lines)
 		ret = stp_lines_register(chain);
-	if (!ret && stp_has_pwm(chain))
+	if (!ret && stp_has_dimmer(chain))
 		ret = stp_dimmer_register(chain);
 	if (!ret && IS_ENABLED(CONFIG_LEDS_STP_TEXT))
 		ret = stp_displays_register(chain);

@@ -102,6 +102,7 @@ static const struct stp_part stp16cps05 = {
 	.clk_pulse_ns = 16, .le_pulse_ns = 20, .oe_pulse_ns = 200,
 	.sdi_setup_ns = 20, .sdi_hold_ns = 15, .le_setup_ns = 15, .sdo_delay_ns = 18,
 	.min_microamp = 5000, .max_microamp = 100000, .rext = stp16cps05_rext,
+	.sleeps = true,
 };
 
 static const struct stp_part stp16cpps05 = {
@@ -109,6 +110,7 @@ static const struct stp_part stp16cpps05 = {
 	.clk_pulse_ns = 10, .le_pulse_ns = 20, .oe_pulse_ns = 100,
 	.sdi_setup_ns = 8, .sdi_hold_ns = 5, .le_setup_ns = 8, .sdo_delay_ns = 36,
 	.min_microamp = 3000, .max_microamp = 40000, .rext = stp16cpps05_rext,
+	.sleeps = true,
 };
 
 const struct of_device_id stp_of_ids[] = {

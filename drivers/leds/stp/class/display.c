@@ -96,7 +96,7 @@ static bool stp_display_draw(struct stp_display *display)
 			stp_state_breathe(state);
 		}
 	}
-	return stp_state_end_picture(state);
+	return stp_state_end_area(state, config->led.cell);
 }
 
 /* The queue is freezable, so the text stands still in suspend. */

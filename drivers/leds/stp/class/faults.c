@@ -165,7 +165,33 @@ static ssize_t detect_group_size_store(struct device *dev, struct device_attribu
 }
 static DEVICE_ATTR_RW(detect_group_size);
 
+static ssize_t detect_lit_only_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct stp_chain *chain = dev_get_drvdata(dev);
+
+	return sysfs_emit(buf, "%d\n", READ_ONCE(chain->faults->scanner.lit_only));
+}
+
+static ssize_t detect_lit_only_store(struct device *dev, struct device_attribute *attr,
+				     const char *buf, size_t len)
+{
+	struct stp_chain *chain = dev_get_drvdata(dev);
+	unsigned int lit_only;
+	int ret;
+
+	ret = stp_sysfs_number(chain, &attr->attr, buf, len, &lit_only);
+	if (ret)
+		return ret;
+	if (lit_only > 1)
+		return stp_sysfs_refuse(chain, &attr->attr, -EINVAL, "neither 0 nor 1");
+
+	WRITE_ONCE(chain->faults->scanner.lit_only, lit_only);
+	return len;
+}
+static DEVICE_ATTR_RW(detect_lit_only);
+
 static struct attribute *stp_faults_attrs[] = {
+	&dev_attr_detect_lit_only.attr,
 	&dev_attr_detect_group_size.attr,
 	&dev_attr_detect.attr,
 	&dev_attr_detect_interval_ms.attr,
@@ -193,7 +219,10 @@ const struct stp_scanner *stp_faults_init(struct stp_chain *chain)
 		return NULL;
 
 	chain->faults = faults;
-	faults->scanner = (struct stp_scanner) { config->nr_outputs, stp_faults_report };
+	faults->scanner = (struct stp_scanner) {
+		.group_size = config->nr_outputs,
+		.report = stp_faults_report,
+	};
 	faults->status = -ENODATA;
 	mutex_init(&faults->lock);
 	ratelimit_default_init(&faults->log_limit);

@@ -15,12 +15,16 @@
 /* An LED that stays dark for longer than this looks as if nothing had been set. */
 #define STP_LONGEST_FIRST_WAIT_NS	((s64)NSEC_PER_SEC)
 
+/* No cycle of the modulator is as long. A phase that was missed longer ago is not made up for. */
+#define STP_LONGEST_MISS_NS	(50 * (s64)NSEC_PER_MSEC)
+
 struct stp_blink_group {
 	struct list_head node;
 	u32 on_ms;
 	u32 off_ms;
 	ktime_t began_at;
 	ktime_t next_edge;
+	ktime_t phase_end;		/* no sooner than that, which may be an extra edge */
 	bool on;
 	bool in_step;			/* latecomers may join it */
 	unsigned long members[];	/* never empty */
@@ -65,6 +69,7 @@ static struct stp_blink_group *stp_blink_group_for(struct stp_blink *blink, u32 
 	group->off_ms = off_ms;
 	group->began_at = now;
 	group->next_edge = ktime_add_ms(now, on_ms);
+	group->phase_end = group->next_edge;
 	group->on = true;
 	group->in_step = !blink->out_of_step;
 	list_add(&group->node, &blink->groups);
@@ -150,28 +155,40 @@ void stp_blink_skip(struct stp_blink *blink, unsigned int cell, bool skip)
 }
 
 static void stp_blink_advance_group(struct stp_blink *blink, struct stp_blink_group *group,
-				    ktime_t now)
+				    ktime_t now, bool every_phase)
 {
+	bool was_on = group->on, ended = now >= group->phase_end;
+	bool lately = ended && now - group->phase_end < STP_LONGEST_MISS_NS;
+
 	group->next_edge = stp_blink_edge_after(group, now, &group->on);
+	group->phase_end = group->next_edge;
+
+	/* A phase that came and went between two looks is shown until the next look. */
+	if (every_phase && lately && group->on == was_on) {
+		group->on = !was_on;
+		group->next_edge = now + 1;
+		group->phase_end = KTIME_MAX;
+	}
+
 	if (group->on)
 		bitmap_andnot(blink->dark, blink->dark, group->members, blink->nr_cells);
 	else
 		bitmap_or(blink->dark, blink->dark, group->members, blink->nr_cells);
 }
 
-/* Returns whether any group has passed an edge, and sets @next to the coming one. */
-bool stp_blink_advance(struct stp_blink *blink, ktime_t now, ktime_t *next)
+/* Returns whether any group has passed an edge. A caller that looks seldom wants @every_phase. */
+bool stp_blink_advance(struct stp_blink *blink, ktime_t now, bool every_phase)
 {
 	struct stp_blink_group *group;
 	bool any = false;
 
-	*next = KTIME_MAX;
+	blink->next_edge = KTIME_MAX;
 	list_for_each_entry(group, &blink->groups, node) {
 		if (now >= group->next_edge) {
-			stp_blink_advance_group(blink, group, now);
+			stp_blink_advance_group(blink, group, now, every_phase);
 			any = true;
 		}
-		*next = min(*next, group->next_edge);
+		blink->next_edge = min(blink->next_edge, group->next_edge);
 	}
 	return any;
 }

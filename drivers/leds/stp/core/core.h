@@ -17,12 +17,15 @@
 #include <linux/list.h>
 #include <linux/mutex.h>
 #include <linux/notifier.h>
+#include <linux/pm_qos.h>
 #include <linux/spinlock.h>
+#include <linux/workqueue.h>
 
 #include "../io/io.h"
 
 struct seq_file;
 struct stp_scan;
+struct stp_slice;
 
 /* worker.c: these sleep and take their own locks, but a kick suits any context. */
 
@@ -35,6 +38,7 @@ enum stp_job {
 /* How user space wants its scans. The layer above writes this, at any time. */
 struct stp_scanner {
 	unsigned int group_size;	/* how many LEDs may be lit at once */
+	bool lit_only;			/* an LED that is off stays so, and untested */
 	/* The thread calls this with the worker's lock held, and never after the last frame. */
 	void (*report)(struct stp_chain *chain, const struct stp_scan *scan, bool requested);
 };
@@ -69,6 +73,23 @@ static inline ktime_t stp_budget_charge(struct stp_budget *budget, ktime_t now, 
 	return budget->even_at - STP_BUDGET_CREDIT_NS;
 }
 
+/* health.c: the worker's lock is held. */
+
+struct stp_health {
+	u32 errors;
+	unsigned int backoff_ms;		/* 0 if the last update worked */
+	ktime_t retry_at;
+	ktime_t failing_since;
+	int frame_error;			/* set once updates have failed for long enough */
+	int scan_error;
+	bool announced;				/* user space was last told of an error */
+	struct ratelimit_state log_limit;	/* one bad chain must not silence another */
+};
+
+int stp_health_init(struct stp_chain *chain);
+void stp_health_note_update(struct stp_chain *chain, int error);
+void stp_health_note_scan(struct stp_chain *chain, int error);
+
 /* batch.c */
 
 struct stp_batch {
@@ -93,6 +114,7 @@ void stp_batch_sent(struct stp_batch *batch);
 struct stp_blink {
 	struct list_head groups;	/* its emptiness may be tested without the lock */
 	bool out_of_step;		/* a new blink keeps the phase that it begins with */
+	ktime_t next_edge;		/* of any group, as last looked at */
 	unsigned int nr_cells;
 	unsigned long *members;		/* the cells that are in some group */
 	unsigned long *dark;		/* those of them that are off at present */
@@ -103,7 +125,7 @@ void stp_blink_keep_step(struct stp_blink *blink, bool in_step);
 int stp_blink_join(struct stp_blink *blink, unsigned int cell, u32 on_ms, u32 off_ms, ktime_t now);
 void stp_blink_leave(struct stp_blink *blink, unsigned int cell);
 void stp_blink_skip(struct stp_blink *blink, unsigned int cell, bool skip);
-bool stp_blink_advance(struct stp_blink *blink, ktime_t now, ktime_t *next);
+bool stp_blink_advance(struct stp_blink *blink, ktime_t now, bool every_phase);
 
 /* state.c: only the calls for a picture sleep. */
 
@@ -155,11 +177,14 @@ void stp_state_end_urgent_change(struct stp_state *state);
 void stp_state_begin_picture(struct stp_state *state) __acquires(&state->lock);
 void stp_state_breathe(struct stp_state *state) __must_hold(&state->lock);
 bool stp_state_end_picture(struct stp_state *state) __releases(&state->lock);
+bool stp_state_end_area(struct stp_state *state, unsigned int master) __releases(&state->lock);
 
 /* These take it themselves. */
 int stp_state_init(struct stp_chain *chain);
 void stp_state_resend(struct stp_state *state);
 ktime_t stp_state_poll(struct stp_state *state, ktime_t now, s64 frame_ns);
+bool stp_state_is_stale(struct stp_state *state, ktime_t now);
+void stp_state_begin_cycle(struct stp_state *state, ktime_t now);
 bool stp_state_has_partial(struct stp_state *state);
 const struct stp_snapshot *stp_state_take(struct stp_state *state, bool steady);
 
@@ -183,19 +208,26 @@ struct stp_slot {
 	s32 length_ns;
 };
 
+/* Beyond this, two frames at 100 Hz would take more than half of a chain's time. */
+#define STP_SLOWEST_FRAME_NS	2400000
+
 struct stp_plan {
+	u32 frame_ns;			/* that it was made for */
 	unsigned int top;		/* the level that is always on: the units in a period */
 	unsigned int unit_ns;
 	unsigned int refresh_hz;
+	bool whole;			/* the bus has cost it neither levels nor rate */
 	unsigned int nr_planes;
 	u8 weights[STP_MAX_PLANES];	/* never falling, and adding up to the top */
 	unsigned int nr_slots;
 	struct stp_slot slots[STP_MAX_SLOTS];
+	u32 turn_ns;			/* of a panel's row, with the dark in which it begins */
 };
 
 void stp_plan_make(struct stp_plan *plan, u64 frame_ns);
-bool stp_plan_make_rows(struct stp_plan *plan, u32 frame_ns, u32 dark_ns, unsigned int nr_rows,
+void stp_plan_make_rows(struct stp_plan *plan, u32 frame_ns, u32 dark_ns, unsigned int nr_rows,
 			bool wants_levels);
+void stp_plan_make_pulses(struct stp_plan *plan, u32 work_ns, bool overlaps);
 unsigned int stp_plan_level(const struct stp_plan *plan, u32 value, u32 full);
 unsigned long stp_plan_planes(const struct stp_plan *plan, unsigned int level);
 
@@ -203,21 +235,39 @@ unsigned long stp_plan_planes(const struct stp_plan *plan, unsigned int level);
 
 /* One way to get the planes to the LEDs. */
 struct stp_modulator_ops {
+	int (*init)(struct stp_chain *chain);
 	void (*plan)(struct stp_chain *chain, struct stp_plan *plan, u32 frame_ns);
-	/* Whether modulating would be truer than one frame. */
-	bool (*is_needed)(struct stp_chain *chain, const struct stp_snapshot *snapshot);
-	/* Shows the next slot. A cycle begins after @rest_until, and never if @stop_at_cycle. */
-	int (*step)(struct stp_chain *chain, ktime_t rest_until, bool stop_at_cycle);
+	/* Has the next step begin a cycle. If the modulator is active, its plan has changed. */
+	void (*start)(struct stp_chain *chain);
+	/* Returns the time for the next step. */
 	ktime_t (*due)(struct stp_chain *chain);
+	bool (*is_between_cycles)(struct stp_chain *chain);
+	/* Goes on a little. A cycle begins after @rest_until, and never if @stop_at_cycle. */
+	int (*step)(struct stp_chain *chain, ktime_t rest_until, bool stop_at_cycle);
+	/* Optional. Between two cycles, gives the light that still shows its time, and no more. */
+	void (*finish)(struct stp_chain *chain);
 };
 
+#define STP_FRAME_SAMPLES	15
+
 struct stp_modulator {
+	struct stp_chain *chain;
 	const struct stp_modulator_ops *ops;
 	struct stp_plan plan;
 	bool folds_dimmer;		/* the dimmer scales the levels, and OE stays on */
 	bool active;
 	bool has_partial;
 	unsigned int duty;
+	struct pm_qos_request latency;
+
+	/* Following the bus */
+	u32 samples[STP_FRAME_SAMPLES];	/* the times of the latest frames */
+	unsigned int nr_samples;	/* since the last review */
+	unsigned long reviewed_at;	/* in jiffies */
+	int verdicts;			/* reviews in a row that were slow, or fast if negative */
+	u32 next_frame_ns;		/* to plan for when the next cycle begins, or 0 */
+	struct work_struct report_work;
+
 	unsigned int nr_rows;		/* 1 for a plain chain */
 	unsigned int words;
 	unsigned long frames[];		/* for each plane and STP_DARK, one for each row */
@@ -235,11 +285,14 @@ static inline unsigned long *stp_modulator_frame(struct stp_modulator *mod, unsi
 }
 
 int stp_modulator_init(struct stp_chain *chain, const unsigned long *frame);
-void stp_modulator_load(struct stp_chain *chain, const struct stp_snapshot *snapshot);
+bool stp_modulator_is_needed(struct stp_chain *chain, const struct stp_snapshot *snapshot);
+int stp_modulator_load(struct stp_chain *chain, const struct stp_snapshot *snapshot);
+int stp_modulator_step(struct stp_chain *chain, ktime_t rest_until, bool stop_at_cycle);
 void stp_modulator_stop(struct stp_chain *chain);
 
-/* levels.c and multiplex.c */
-extern const struct stp_modulator_ops stp_levels_ops, stp_multiplex_ops;
+/* levels.c, pulses.c and multiplex.c */
+extern const struct stp_modulator_ops stp_levels_ops, stp_pulses_ops, stp_multiplex_ops;
+bool stp_pulses_suit(struct stp_chain *chain);
 
 /* slots.c */
 
@@ -250,12 +303,11 @@ struct stp_slots {
 	ktime_t latch_at;		/* when that is due */
 	s32 *shown_excess_ns;		/* that of the slot which shows, or NULL */
 	s32 shown_ns;
-	ktime_t shown_at;
 	s32 excess_ns[];		/* by row and slot */
 };
 
-int stp_slots_init(struct stp_chain *chain, u32 frame_ns);
-void stp_slots_start(struct stp_chain *chain);
+int stp_slots_init(struct stp_chain *chain);
+void stp_slots_start(struct stp_chain *chain, unsigned int first);
 ktime_t stp_slots_due(struct stp_chain *chain);
 bool stp_slots_is_between_cycles(struct stp_chain *chain);
 const unsigned long *stp_slots_next_frame(struct stp_chain *chain);
@@ -289,6 +341,7 @@ struct stp_hw {
 	bool suspended;			/* the controllers may have slept since the last frame */
 	bool sent_last_frame;
 	u32 frames;
+	u32 frame_ns;			/* what the last would have taken with the worst content */
 	u64 busy_ns;			/* the bus's time on the frames that were timed */
 	unsigned long cache[];		/* the last frame */
 };
@@ -307,7 +360,9 @@ int stp_hw_commit(struct stp_chain *chain, const unsigned long *frame, unsigned 
 void stp_hw_commit_in_panic(struct stp_chain *chain, const unsigned long *frame);
 void stp_hw_commit_last(struct stp_chain *chain, const unsigned long *frame, unsigned int duty,
 			bool final);
-void stp_hw_scan(struct stp_chain *chain, struct stp_scan *scan, unsigned int group_size);
+int stp_hw_shift(struct stp_chain *chain, const unsigned long *frame);
+int stp_hw_latch_shifted(struct stp_chain *chain);
+bool stp_hw_scan(struct stp_chain *chain, struct stp_scan *scan, const struct stp_slice *slice);
 void stp_hw_darken_panel(struct stp_chain *chain);
 void stp_hw_keep_pins(struct stp_chain *chain);
 
@@ -316,7 +371,14 @@ void stp_hw_keep_pins(struct stp_chain *chain);
 struct stp_scan {
 	int status;			/* -EIO if the chips did not answer as they should */
 	const char *problem;		/* with an error, its cause in words */
-	const unsigned long *good;	/* without one, the cells that passed */
+	const unsigned long *good;	/* without one, the cells that passed their last test */
+};
+
+/* What may be tested in one go. */
+struct stp_slice {
+	bool first;			/* of a new scan */
+	unsigned int group_size;
+	const unsigned long *cells;	/* those that may be lit, or NULL for none */
 };
 
 /* What a failure has left of a key. */
@@ -344,9 +406,11 @@ struct stp_detect {
 	const char *problem;	/* the cause of the last -EILSEQ */
 	bool trusted;		/* at probe, the register's content is what was lit */
 	int measured;		/* the length in outputs, as probe found it */
-	unsigned long *group;	/* the outputs under test */
+	unsigned long *group;	/* the outputs under test; at probe, that content */
+	unsigned int next;	/* the first cell that the scan has not got to */
+	unsigned long *found;	/* the good cells, with the scan's verdicts so far */
+	unsigned long *good;	/* the same after the last whole scan */
 	u32 scans;
-	unsigned long bits[];	/* that content, and then the outputs last found good */
 };
 
 static inline bool stp_reads_sdo(const struct stp_chain *chain)
@@ -362,7 +426,7 @@ static inline bool stp_can_scan(struct stp_chain *chain)
 int stp_detect_init(struct stp_chain *chain);
 const char *stp_detect_needs(struct stp_chain *chain);
 int stp_detect_inspect(struct stp_chain *chain, unsigned long *content);
-void stp_detect_scan(struct stp_chain *chain, struct stp_scan *scan, unsigned int group_size);
+bool stp_detect_scan(struct stp_chain *chain, struct stp_scan *scan, const struct stp_slice *slice);
 bool stp_detect_is_pending(struct stp_chain *chain);
 int stp_detect_recover(struct stp_chain *chain);
 void stp_detect_reset_mode(struct stp_chain *chain);
@@ -392,6 +456,14 @@ struct stp_rows {
 	ktime_t changed_at;
 };
 
+/* While OE is off the outputs read 0, which with such switches powers every row, or the first. */
+static inline bool stp_oe_switches_rows(const struct stp_config *config)
+{
+	return config->rows_on_outputs && (config->rows_inverted || config->rows_decoded);
+}
+
+u32 stp_rows_dark_ns(struct stp_chain *chain, u32 frame_ns);
+ktime_t stp_rows_settled_at(struct stp_chain *chain);
 int stp_rows_init(struct stp_chain *chain);
 int stp_rows_start(struct stp_chain *chain);
 int stp_rows_power(struct stp_chain *chain, int row);

@@ -6,10 +6,12 @@
  * A key of five clocks takes the chips into detection mode, and another takes
  * them out. The datasheets forbid the same key twice in a row, so the mode is
  * tracked through every failure.
+ *
+ * A scan is a series of slices. Each tests one group of LEDs in one row, and begins and
+ * ends in normal mode, so the picture can come back and the scan can be dropped after any.
  */
 
 #include <linux/irqflags.h>
-#include <linux/sched.h>
 #include <linux/seq_file.h>
 
 #include "core.h"
@@ -297,58 +299,76 @@ static int stp_detect_find_alignment(struct stp_chain *chain)
 	return 0;
 }
 
-/* Tests the LEDs of one row in groups, each as large as their supply can power. */
-static int stp_detect_test_row(struct stp_chain *chain, unsigned int row, unsigned int group_size)
+/* Returns the next cell to test from @first on, or one past the last. */
+static unsigned int stp_detect_next_cell(struct stp_chain *chain, const struct stp_slice *slice,
+					 unsigned int first)
 {
-	unsigned int first, end, count, nr_outputs = chain->config.nr_outputs;
-	struct stp_detect *detect = chain->detect;
-	bool late = detect->alignment == STP_ALIGNMENT_LATE;
-	unsigned int base = row * nr_outputs;
-	int ret = stp_has_rows(chain) ? stp_rows_power(chain, row) : 0;
+	unsigned int nr_cells = chain->config.nr_cells;
 
-	for (first = 0; !ret && first < nr_outputs; first = end) {
-		bitmap_zero(detect->group, nr_outputs);
-		for (end = first, count = 0; end < nr_outputs; end++) {
-			if (!test_bit(base + end, chain->config.fitted))
-				continue;
-			if (count++ == group_size)
-				break;
-			__set_bit(end, detect->group);
-		}
-		if (stp_has_rows(chain))
-			stp_rows_mark(chain, detect->group, row);
-
-		ret = stp_detect_pass(chain, detect->group, false);
-		if (ret)
-			return ret;
-
-		stp_readback_decode(detect->group, detect->samples, nr_outputs, late);
-		for (; first < end; first++)
-			__assign_bit(base + first, detect->bits, test_bit(first, detect->group));
-		cond_resched();
-	}
-	return ret;
+	if (!slice->cells)
+		return nr_cells;
+	return find_next_and_bit(slice->cells, chain->config.fitted, nr_cells, first);
 }
 
-/* This leaves OE off, and the latches unknown. */
-void stp_detect_scan(struct stp_chain *chain, struct stp_scan *scan, unsigned int group_size)
+/* Tests as many of the next LEDs as their supply can power, if they are in one row. */
+static int stp_detect_test_group(struct stp_chain *chain, const struct stp_slice *slice)
 {
 	struct stp_detect *detect = chain->detect;
-	int ret, restored, row;
+	unsigned int first = stp_detect_next_cell(chain, slice, detect->next);
+	unsigned int cell, count = 0, nr_outputs = chain->config.nr_outputs;
+	unsigned int row = first / nr_outputs, base = row * nr_outputs;
+	int ret = 0;
 
-	detect->scans++;
+	bitmap_zero(detect->group, nr_outputs);
+	for (cell = first; cell < min(base + nr_outputs, chain->config.nr_cells) &&
+			   count < slice->group_size; count++) {
+		__set_bit(cell - base, detect->group);
+		cell = stp_detect_next_cell(chain, slice, cell + 1);
+	}
+	detect->next = cell;
+	if (!count)
+		return 0;
+
+	if (stp_has_rows(chain)) {
+		stp_rows_mark(chain, detect->group, row);
+		ret = stp_rows_power(chain, row);
+	}
+	if (!ret)
+		ret = stp_detect_pass(chain, detect->group, false);
+	if (stp_has_rows(chain))
+		stp_rows_power(chain, STP_NO_ROW);
+	if (ret)
+		return ret;
+
+	stp_readback_decode(detect->group, detect->samples, nr_outputs,
+			    detect->alignment == STP_ALIGNMENT_LATE);
+	for (cell = first; count--; cell = stp_detect_next_cell(chain, slice, cell + 1))
+		__assign_bit(cell, detect->found, test_bit(cell - base, detect->group));
+	return 0;
+}
+
+/* Runs one slice, and returns whether the scan has ended. If so, @scan has its outcome. */
+bool stp_detect_scan(struct stp_chain *chain, struct stp_scan *scan, const struct stp_slice *slice)
+{
+	unsigned int nr_cells = chain->config.nr_cells;
+	struct stp_detect *detect = chain->detect;
+	int ret, restored;
+
+	if (slice->first) {
+		detect->scans++;
+		detect->next = 0;
+		bitmap_copy(detect->found, detect->good, nr_cells);
+	}
 	scan->problem = "bus error";
-	scan->good = detect->bits;
+	scan->good = detect->good;
 
 	ret = stp_detect_recover(chain) ?: stp_detect_begin(chain);
 	if (!ret) {
 		ret = stp_detect_blank(chain);
 		if (!ret && detect->alignment == STP_ALIGNMENT_UNKNOWN)
 			ret = stp_detect_find_alignment(chain);
-		for (row = 0; !ret && row < (chain->config.nr_rows ?: 1); row++)
-			ret = stp_detect_test_row(chain, row, group_size);
-		if (stp_has_rows(chain))
-			stp_rows_power(chain, STP_NO_ROW);
+		else if (!ret)
+			ret = stp_detect_test_group(chain, slice);
 		if (ret == -EILSEQ) {
 			scan->problem = detect->problem;
 			ret = -EIO;
@@ -362,6 +382,9 @@ void stp_detect_scan(struct stp_chain *chain, struct stp_scan *scan, unsigned in
 	scan->status = ret;
 	if (ret == -EBUSY)
 		scan->problem = "another device used the bus meanwhile";
+	if (!ret && detect->next == nr_cells)
+		bitmap_copy(detect->good, detect->found, nr_cells);
+	return ret || detect->next == nr_cells;
 }
 
 /* Returns what the bus would need for scans, in words, or NULL if it has all. */
@@ -400,7 +423,7 @@ static int stp_detect_measure(struct stp_chain *chain)
 		match = stp_readback_match(window);
 	}
 
-	stp_readback_decode(detect->bits, detect->samples, nr_outputs, false);
+	stp_readback_decode(detect->group, detect->samples, nr_outputs, false);
 
 	/* The highest output's bit had left SDO before the first sample, so it reads as 0. */
 	if (match == STP_READBACK_AHEAD) {
@@ -408,7 +431,7 @@ static int stp_detect_measure(struct stp_chain *chain)
 			return 0;
 		chain->step->sample_late(chain);
 		detect->can_scan &= !stp_detect_needs(chain);
-		bitmap_shift_right(detect->bits, detect->bits, 1, nr_outputs);
+		bitmap_shift_right(detect->group, detect->group, 1, nr_outputs);
 	}
 	return (count - STP_MARKER_BYTES) * BITS_PER_BYTE;
 }
@@ -454,7 +477,7 @@ static int stp_detect_try_inspect(struct stp_chain *chain)
 
 	/* A plain chip select is about to latch whatever the register holds. */
 	if (length >= 0)
-		ret = stp_detect_load(chain, detect->trusted ? detect->bits : NULL);
+		ret = stp_detect_load(chain, detect->trusted ? detect->group : NULL);
 	stp_detect_end(chain);
 	return ret ?: length;
 }
@@ -482,8 +505,7 @@ int stp_detect_inspect(struct stp_chain *chain, unsigned long *content)
 		return length;
 
 	detect->measured = length;
-	bitmap_copy(content, detect->bits, config->nr_outputs);
-	bitmap_zero(detect->bits, config->nr_outputs);
+	bitmap_copy(content, detect->group, config->nr_outputs);
 
 	/* No key has been sent yet, so the mode is no more in doubt than it was before. */
 	if (length == -EBUSY && !detect->detecting)
@@ -516,20 +538,19 @@ void stp_detect_print_counters(struct stp_chain *chain, struct seq_file *file)
 
 	seq_printf(file, "scans: %u\n", detect->scans);
 	seq_printf(file, "alignment: %s\n", alignments[detect->alignment]);
-	seq_printf(file, "sound: %*pb\n", chain->config.nr_cells, detect->bits);
+	seq_printf(file, "sound: %*pb\n", chain->config.nr_cells, detect->good);
 }
 
 /* A chain whose SDO cannot be read gets no chain->detect. */
 int stp_detect_init(struct stp_chain *chain)
 {
 	const struct stp_config *config = &chain->config;
-	unsigned int words = BITS_TO_LONGS(config->nr_cells);
 	struct stp_detect *detect;
 
 	if (config->nr_bits != config->nr_outputs || !chain->step)
 		return 0;
 
-	detect = devm_kzalloc(chain->dev, struct_size(detect, bits, words), GFP_KERNEL);
+	detect = devm_kzalloc(chain->dev, sizeof(*detect), GFP_KERNEL);
 	if (!detect)
 		return -ENOMEM;
 
@@ -539,5 +560,11 @@ int stp_detect_init(struct stp_chain *chain)
 	detect->len = config->nr_outputs / BITS_PER_BYTE;
 	detect->samples = devm_kzalloc(chain->dev, detect->len + STP_MARKER_BYTES, GFP_KERNEL);
 	detect->group = devm_bitmap_zalloc(chain->dev, config->nr_outputs, GFP_KERNEL);
-	return detect->samples && detect->group ? 0 : -ENOMEM;
+	detect->found = devm_bitmap_zalloc(chain->dev, config->nr_cells, GFP_KERNEL);
+	detect->good = devm_bitmap_alloc(chain->dev, config->nr_cells, GFP_KERNEL);
+	if (!detect->samples || !detect->group || !detect->found || !detect->good)
+		return -ENOMEM;
+
+	bitmap_copy(detect->good, config->fitted, config->nr_cells);
+	return 0;
 }

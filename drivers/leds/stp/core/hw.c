@@ -28,6 +28,18 @@ void stp_hw_forget_frame(struct stp_chain *chain)
 	chain->hw->cache_valid = false;
 }
 
+/* On GPIOs a bit takes two writes, and a third if it differs from the last. */
+static void stp_hw_book_frame(struct stp_chain *chain, const struct stp_timing *timing)
+{
+	unsigned int most_writes = 3 * chain->config.nr_bits;
+	u64 ns = timing->sent_at - timing->started_at;
+
+	chain->hw->busy_ns += ns;
+	if (timing->skipped)
+		ns = div_u64(ns * most_writes, most_writes - timing->skipped);
+	chain->hw->frame_ns = min_t(u64, ns, U32_MAX);
+}
+
 static int stp_hw_send_cache(struct stp_chain *chain, ktime_t *latch_at)
 {
 	struct stp_timing timing = { .wanted = latch_at, .latch_at = latch_at ? *latch_at : 0 };
@@ -57,10 +69,34 @@ static int stp_hw_send_cache(struct stp_chain *chain, ktime_t *latch_at)
 		return ret;
 
 	hw->cache_valid = true;
-	hw->busy_ns += timing.sent_at - timing.started_at;
-	if (latch_at)
+	if (latch_at) {
+		stp_hw_book_frame(chain, &timing);
 		*latch_at = timing.latch_at;
+	}
 	return 0;
+}
+
+/* The first half of a commit, for parts that do not detect, with LE on a GPIO and a bus alone. */
+int stp_hw_shift(struct stp_chain *chain, const unsigned long *frame)
+{
+	struct stp_timing timing = { .wanted = true, .no_latch = true, .latch_at = 1 };
+	int ret;
+
+	chain->hw->cache_valid = false;
+	bitmap_copy(chain->hw->cache, frame, chain->config.nr_bits);
+	ret = chain->bus->send(chain, frame, &timing);
+	chain->hw->frames++;
+	if (!ret)
+		stp_hw_book_frame(chain, &timing);
+	return ret;
+}
+
+int stp_hw_latch_shifted(struct stp_chain *chain)
+{
+	int ret = stp_latch_pulse(chain, stp_latch_set);
+
+	chain->hw->cache_valid = !ret;
+	return ret;
 }
 
 static int stp_hw_latch(struct stp_chain *chain, const unsigned long *frame, unsigned int duty,
@@ -99,30 +135,28 @@ int stp_hw_commit(struct stp_chain *chain, const unsigned long *frame, unsigned 
 	return stp_oe_set(chain, duty);
 }
 
-/* A scan leaves OE off, and rubbish in the latches. */
-void stp_hw_scan(struct stp_chain *chain, struct stp_scan *scan, unsigned int group_size)
+/* Runs a slice, which leaves OE off and the latches unknown. Returns whether it was the last. */
+bool stp_hw_scan(struct stp_chain *chain, struct stp_scan *scan, const struct stp_slice *slice)
 {
 	chain->hw->may_light = false;
 	chain->hw->cache_valid = false;
-	if (stp_reads_sdo(chain))
-		stp_detect_scan(chain, scan, group_size);
+	return !stp_reads_sdo(chain) || stp_detect_scan(chain, scan, slice);
 }
 
 /* Returns the time in ns, or an error. The frame may be seen. */
 s64 stp_hw_time_frame(struct stp_chain *chain, const unsigned long *frame)
 {
-	u64 quickest_ns = S64_MAX, before_ns;
 	struct stp_hw *hw = chain->hw;
+	u32 quickest_ns = U32_MAX;
 	unsigned int i;
 	int ret;
 
 	bitmap_copy(hw->cache, frame, chain->config.nr_bits);
 	for (i = 0; i < STP_TIMING_FRAMES; i++) {
-		before_ns = hw->busy_ns;
 		ret = stp_hw_send_cache(chain, &(ktime_t) { 0 });
 		if (ret)
 			return ret;
-		quickest_ns = min(quickest_ns, hw->busy_ns - before_ns);
+		quickest_ns = min(quickest_ns, hw->frame_ns);
 	}
 	return quickest_ns;
 }
@@ -270,6 +304,7 @@ void stp_hw_darken_panel(struct stp_chain *chain)
 		return;
 
 	chain->hw->may_light = false;
+	stp_oe_cut_pulse(chain);
 	if (stp_oe_force(chain, false) || !has_oe) {
 		/* A decoder would pass through other rows on its way to the first. */
 		if (!chain->config.rows_decoded)

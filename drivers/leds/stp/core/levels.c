@@ -6,19 +6,15 @@
 static void stp_levels_plan(struct stp_chain *chain, struct stp_plan *plan, u32 frame_ns)
 {
 	stp_plan_make(plan, frame_ns);
-	if (plan->top < STP_TOP_LEVEL)
-		dev_info(chain->dev, "a frame takes %u us, so %u levels are real\n",
-			 frame_ns / (u32)NSEC_PER_USEC, plan->top + 1);
 }
 
-static bool stp_levels_are_needed(struct stp_chain *chain, const struct stp_snapshot *snapshot)
+/* The lightest planes take turns among the cycles, so after a scan's slice it is the next one's. */
+static void stp_levels_start(struct stp_chain *chain)
 {
-	struct stp_modulator *mod = chain->modulator;
+	bool goes_on = chain->slots->next < chain->modulator->plan.nr_slots &&
+		       stp_slots_is_between_cycles(chain);
 
-	/* Folded in, a low dimmer would leave even the lowest level brighter than itself. */
-	if (mod->folds_dimmer && snapshot->duty * mod->plan.top < chain->config.dimmer_max)
-		return false;
-	return snapshot->has_partial && snapshot->duty;
+	stp_slots_start(chain, goes_on ? chain->slots->next : 0);
 }
 
 static int stp_levels_step(struct stp_chain *chain, ktime_t rest_until, bool stop_at_cycle)
@@ -40,9 +36,26 @@ static int stp_levels_step(struct stp_chain *chain, ktime_t rest_until, bool sto
 	return 0;
 }
 
+/* A dark frame ends the last slot on time, which a PWM on OE would not. */
+static void stp_levels_finish(struct stp_chain *chain)
+{
+	struct stp_modulator *mod = chain->modulator;
+	ktime_t at = chain->slots->latch_at;
+
+	if (stp_hw_commit(chain, stp_modulator_frame(mod, STP_DARK, 0), mod->duty, &at))
+		return;
+
+	/* If the slot was dark already, nothing has waited for its end. */
+	stp_sleep_until(at);
+	stp_slots_latched(chain, at);
+}
+
 const struct stp_modulator_ops stp_levels_ops = {
+	.init = stp_slots_init,
 	.plan = stp_levels_plan,
-	.is_needed = stp_levels_are_needed,
-	.step = stp_levels_step,
+	.start = stp_levels_start,
 	.due = stp_slots_due,
+	.is_between_cycles = stp_slots_is_between_cycles,
+	.step = stp_levels_step,
+	.finish = stp_levels_finish,
 };

@@ -1,55 +1,43 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The rows of a panel, one at a time. A row's turn begins with a dark slot, in which
- * the row is changed, and goes on with the slots of the plan up to the next dark one.
- * When every row has had that turn, the next turn in the plan follows.
+ * The rows of a panel, in slots that each end when the next is latched.
+ *
+ * A row's turn begins with a dark slot, in which the row is changed, and goes on with
+ * the slots of the plan up to the next dark one. When every row has had that turn, the
+ * plan's next turn follows.
+ *
+ * Where OE is a GPIO that does not sleep, each turn's light is one pulse of it. That
+ * makes the dark without a frame, and ends the light even if the thread is held up. If
+ * OE has to stay on because it switches rows, the pulse is renewed in each dark slot.
  */
-
-#include <linux/spi/spi.h>
 
 #include "core.h"
 
-/* OE also gates the outputs that switch rows, so with those a dark frame has to blank. */
-static bool stp_multiplex_blanks_with_oe(struct stp_chain *chain)
+static bool stp_multiplex_pulses_oe(struct stp_chain *chain)
 {
-	return stp_pin_is_atomic(&chain->oe->pin) && !chain->config.rows_on_outputs;
+	return stp_pin_is_atomic(&chain->oe->pin);
 }
 
-/* No frame can be quicker than this. */
-static u32 stp_multiplex_wire_ns(struct stp_chain *chain)
+static bool stp_multiplex_blanks_with_oe(struct stp_chain *chain)
 {
-	u32 hz = chain->config.on_spi ? to_spi_device(chain->dev)->max_speed_hz : U32_MAX;
-
-	return chain->config.nr_bits * (u32)(NSEC_PER_SEC / hz);
+	return stp_multiplex_pulses_oe(chain) && !stp_oe_switches_rows(&chain->config);
 }
 
 static void stp_multiplex_plan(struct stp_chain *chain, struct stp_plan *plan, u32 frame_ns)
 {
-	const struct stp_config *config = &chain->config;
-	u32 dark_ns;
-
-	/*
-	 * The frame that was timed was dark. On GPIOs, each change of SDI is one more
-	 * write, which adds half at worst. The plan's margins take a little of that.
-	 */
-	if (!config->on_spi)
-		frame_ns += frame_ns / 16 * 7;
-
-	dark_ns = max(frame_ns, config->blanking_ns) + chain->rows->switch_ns;
-	if (stp_multiplex_blanks_with_oe(chain) && config->row_bits)
-		dark_ns = frame_ns + config->blanking_ns;
-	/* Packing a frame was not timed, and takes longer on a longer chain. */
-	dark_ns += stp_multiplex_wire_ns(chain) / 8;
-
-	if (!stp_plan_make_rows(plan, frame_ns, dark_ns, config->nr_rows,
-				config->has_levels || chain->modulator->folds_dimmer))
-		dev_info(chain->dev, "a frame takes %u us, so the panel has %u levels at %u Hz\n",
-			 frame_ns / (u32)NSEC_PER_USEC, plan->top + 1, plan->refresh_hz);
+	stp_plan_make_rows(plan, frame_ns, stp_rows_dark_ns(chain, frame_ns), chain->config.nr_rows,
+			   chain->config.has_levels || chain->modulator->folds_dimmer);
 }
 
-static bool stp_multiplex_is_needed(struct stp_chain *chain, const struct stp_snapshot *snapshot)
+static void stp_multiplex_start(struct stp_chain *chain)
 {
-	return snapshot->duty && !bitmap_empty(snapshot->cells.lit, chain->config.nr_cells);
+	stp_slots_start(chain, 0);
+}
+
+static int stp_multiplex_commit(struct stp_chain *chain, ktime_t *at)
+{
+	return stp_hw_commit(chain, stp_slots_next_frame(chain),
+			     stp_multiplex_pulses_oe(chain) ? 0 : chain->modulator->duty, at);
 }
 
 static bool stp_multiplex_is_dark(struct stp_chain *chain, unsigned int slot)
@@ -73,16 +61,24 @@ static void stp_multiplex_advance(struct stp_chain *chain, ktime_t rest_until)
 	stp_slots_advance(chain, next, row, rest_until);
 }
 
+/* However much a turn is owed, it gets no more than an eighth above its time. */
+static u32 stp_multiplex_longest_turn_ns(struct stp_chain *chain)
+{
+	return chain->modulator->plan.turn_ns + chain->modulator->plan.turn_ns / 8;
+}
+
 /* Ends the light of one row, and powers the next. */
 static int stp_multiplex_change_row(struct stp_chain *chain, ktime_t *at)
 {
 	int ret;
 
 	if (stp_multiplex_blanks_with_oe(chain)) {
-		*at = ktime_get();
-		ret = stp_oe_set(chain, 0);
+		ret = stp_oe_wait(chain) ?: stp_oe_set(chain, 0);
+		*at = chain->slots->shown_excess_ns ? chain->oe->off_at : ktime_get();
 	} else {
-		ret = stp_hw_commit(chain, stp_slots_next_frame(chain), chain->modulator->duty, at);
+		ret = stp_multiplex_commit(chain, at);
+		if (!ret && stp_multiplex_pulses_oe(chain))
+			ret = stp_oe_pulse(chain, stp_multiplex_longest_turn_ns(chain));
 		/* OE may have been off, which for switches on the outputs is another row. */
 		if (!ret && stp_has_pwm(chain) && chain->config.rows_on_outputs)
 			stp_pwm_settle(chain);
@@ -90,36 +86,45 @@ static int stp_multiplex_change_row(struct stp_chain *chain, ktime_t *at)
 	return ret ?: stp_rows_power(chain, chain->slots->row);
 }
 
+static u32 stp_multiplex_light_ns(struct stp_chain *chain)
+{
+	const struct stp_plan *plan = &chain->modulator->plan;
+	const s32 *excess_ns = &chain->slots->excess_ns[chain->slots->row * plan->nr_slots];
+	unsigned int i = chain->slots->next;
+	s32 ns = 0;
+
+	for (; i < plan->nr_slots && !stp_multiplex_is_dark(chain, i); i++)
+		ns += plan->slots[i].length_ns - excess_ns[i];
+	return clamp_t(s32, ns, 0, stp_multiplex_longest_turn_ns(chain));
+}
+
 /* Begins the light of a row. Its frame is on its way while the last row lets go. */
 static int stp_multiplex_light_row(struct stp_chain *chain, ktime_t *at)
 {
-	const unsigned long *frame = stp_slots_next_frame(chain);
-	ktime_t changed_at = chain->rows->changed_at, latched_at = changed_at;
-	u32 blanking_ns = chain->config.blanking_ns, wire_ns = stp_multiplex_wire_ns(chain);
+	ktime_t at_once = 1, settled_at = chain->rows->changed_at + chain->config.blanking_ns;
 	int ret;
 
 	if (!stp_multiplex_blanks_with_oe(chain)) {
 		if (chain->slots->shifts_early)
-			*at = max(*at, changed_at + blanking_ns);
+			*at = max(*at, settled_at);
 		else
-			stp_sleep_until(max(*at - chain->slots->lead_ns + wire_ns,
-					    changed_at + blanking_ns) - wire_ns);
-		return stp_hw_commit(chain, frame, chain->modulator->duty, at);
+			stp_sleep_until(max(*at - chain->slots->lead_ns,
+					    settled_at - stp_wire_ns(chain)));
+		return stp_multiplex_commit(chain, at);
 	}
 
-	ret = stp_hw_commit(chain, frame, 0, &latched_at);
+	ret = stp_multiplex_commit(chain, &at_once);
 	if (ret)
 		return ret;
 
-	/* Switches in the chain have moved only now. */
-	stp_sleep_until(max(*at, (chain->config.row_bits ? latched_at : changed_at) + blanking_ns));
-	*at = ktime_get();
-	return stp_oe_set(chain, chain->modulator->duty);
+	stp_sleep_until(max(*at, stp_rows_settled_at(chain)));
+	ret = stp_oe_pulse(chain, stp_multiplex_light_ns(chain));
+	*at = chain->oe->on_at;
+	return ret;
 }
 
 static int stp_multiplex_show_next(struct stp_chain *chain, ktime_t rest_until)
 {
-	unsigned int duty = chain->modulator->duty;
 	ktime_t at = chain->slots->latch_at;
 	int ret;
 
@@ -128,7 +133,7 @@ static int stp_multiplex_show_next(struct stp_chain *chain, ktime_t rest_until)
 	else if (stp_multiplex_is_dark(chain, chain->slots->next - 1))
 		ret = stp_multiplex_light_row(chain, &at);
 	else
-		ret = stp_hw_commit(chain, stp_slots_next_frame(chain), duty, &at);
+		ret = stp_multiplex_commit(chain, &at);
 	if (ret)
 		return ret;
 
@@ -160,14 +165,17 @@ static int stp_multiplex_step(struct stp_chain *chain, ktime_t rest_until, bool 
 
 static ktime_t stp_multiplex_due(struct stp_chain *chain)
 {
+	/* That step sleeps until the pulse's own timer wakes it. */
 	if (stp_multiplex_blanks_with_oe(chain) && stp_multiplex_is_dark(chain, chain->slots->next))
-		return chain->slots->latch_at;
+		return 0;
 	return stp_slots_due(chain);
 }
 
 const struct stp_modulator_ops stp_multiplex_ops = {
+	.init = stp_slots_init,
 	.plan = stp_multiplex_plan,
-	.is_needed = stp_multiplex_is_needed,
-	.step = stp_multiplex_step,
+	.start = stp_multiplex_start,
 	.due = stp_multiplex_due,
+	.is_between_cycles = stp_slots_is_between_cycles,
+	.step = stp_multiplex_step,
 };

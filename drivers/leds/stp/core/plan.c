@@ -43,6 +43,9 @@
  */
 #define STP_FIVE_PLANES		31
 
+/* Below this, an LED driver's rise and fall would take a good part of the lightest pulse. */
+#define STP_SHORTEST_UNIT_NS	3000
+
 /* Powers of two as far as they fit, and then one plane for what is left. */
 static void stp_plan_weigh(struct stp_plan *plan)
 {
@@ -95,6 +98,7 @@ static bool stp_plan_try(struct stp_plan *plan, u32 frame_ns, unsigned int top,
 	unsigned int i, frames = 0;
 
 	plan->top = top;
+	plan->whole = top == STP_TOP_LEVEL;
 	plan->unit_ns = top == STP_TOP_LEVEL ? STP_MAX_CYCLES * STP_CYCLE_NS / (top + 1) :
 					       rounddown(STP_SHORT_PERIOD_NS / top, NSEC_PER_USEC);
 	plan->refresh_hz = NSEC_PER_SEC / (top * plan->unit_ns / nr_cycles);
@@ -118,6 +122,7 @@ void stp_plan_make(struct stp_plan *plan, u64 frame_ns)
 	unsigned int top = STP_SHORT_PERIOD_NS / shortest_unit;
 	int mirrored;
 
+	plan->frame_ns = frame;
 	if (top > STP_TOP_LEVEL / 2 &&
 	    stp_plan_try(plan, frame, STP_TOP_LEVEL, STP_MAX_CYCLES, STP_MIRRORED_PLANES))
 		return;
@@ -132,6 +137,7 @@ void stp_plan_make(struct stp_plan *plan, u64 frame_ns)
 				return;
 
 	plan->top = 1;
+	plan->whole = false;
 }
 
 /*
@@ -143,9 +149,9 @@ void stp_plan_make(struct stp_plan *plan, u64 frame_ns)
  * Both passes are equally long, so a picture of only on and off can repeat the
  * first, with a third of the frames and exactly the same light.
  *
- * A slow bus gives up levels first, and then rate. This returns false if it did.
+ * A slow bus gives up levels first, and then rate.
  */
-bool stp_plan_make_rows(struct stp_plan *plan, u32 frame_ns, u32 dark_ns, unsigned int nr_rows,
+void stp_plan_make_rows(struct stp_plan *plan, u32 frame_ns, u32 dark_ns, unsigned int nr_rows,
 			bool wants_levels)
 {
 	u32 slot_ns = frame_ns + max(frame_ns / 8, (u32)STP_TURNAROUND_NS);
@@ -178,7 +184,32 @@ bool stp_plan_make_rows(struct stp_plan *plan, u32 frame_ns, u32 dark_ns, unsign
 	for (plane = 0; plane < plan->nr_planes - 1; plane++)
 		stp_plan_add_slot(plan, plane, plan->weights[plane]);
 
-	return full_rate && (!wants_levels || half >= STP_FIVE_PLANES);
+	plan->frame_ns = frame_ns;
+	plan->turn_ns = row_ns;
+	plan->whole = full_rate && (!wants_levels || half >= STP_FIVE_PLANES);
+}
+
+/*
+ * Turns a plan for a panel into one whose planes are pulses of OE. A pulse may be shorter
+ * than a frame, so the same number of planes gives every level that they can tell apart.
+ *
+ * Where frames go out during the light, there is room for more planes, up to two limits.
+ * Their frames may take a seventh of a row's two turns, which bounds the dark. And they may
+ * cost a sixth of the CPU, where each takes its frame's @work_ns and twice that for waking up.
+ */
+void stp_plan_make_pulses(struct stp_plan *plan, u32 work_ns, bool overlaps)
+{
+	u32 count = plan->nr_planes, period_ns = 2 * plan->turn_ns;
+
+	while (overlaps && count > 1 && count < STP_MAX_PLANES &&
+	       period_ns >> (count + 1) >= STP_SHORTEST_UNIT_NS &&
+	       (count + 1) * plan->frame_ns <= period_ns / 6 &&
+	       (count + 1) * 2 * work_ns <= period_ns / 6)
+		count++;
+
+	plan->top = BIT(count) - 1;
+	plan->whole |= plan->top > 2 * STP_FIVE_PLANES;
+	stp_plan_weigh(plan);
 }
 
 /* Returns the level nearest to @value in @full, but 0 only for none and the top only for all. */

@@ -80,6 +80,28 @@ int stp_rows_power(struct stp_chain *chain, int row)
 	return ret;
 }
 
+/* Where OE makes the dark, another register's switches move only with the next row's frame. */
+static bool stp_rows_change_at_latch(struct stp_chain *chain)
+{
+	return chain->config.nr_bits != chain->config.nr_outputs && chain->config.row_bits &&
+	       stp_pin_is_atomic(&chain->oe->pin) && !stp_oe_switches_rows(&chain->config);
+}
+
+/* Returns how long a change of row takes, with the frame for the next. */
+u32 stp_rows_dark_ns(struct stp_chain *chain, u32 frame_ns)
+{
+	if (stp_rows_change_at_latch(chain))
+		return frame_ns + chain->config.blanking_ns;
+	return max(frame_ns, chain->config.blanking_ns) + chain->rows->switch_ns;
+}
+
+/* Returns when the last row will have let go. The next row's frame has just been latched. */
+ktime_t stp_rows_settled_at(struct stp_chain *chain)
+{
+	return (stp_rows_change_at_latch(chain) ? ktime_get() : chain->rows->changed_at) +
+	       chain->config.blanking_ns;
+}
+
 /* Turns the rows off, and finds out how long a change of row takes. */
 int stp_rows_start(struct stp_chain *chain)
 {

@@ -11,26 +11,12 @@
 /* Few slots are longer, so with this lead most frames are shifted right after the last latch. */
 #define STP_EARLY_LEAD_NS	(STP_CYCLE_NS / 2 + STP_WAKE_MARGIN_NS)
 
-/* Every plan begins with its longest slot, or with a panel's dark one and then the longest. */
-static u32 stp_slots_longest_ns(const struct stp_plan *plan)
-{
-	return max(plan->slots[0].length_ns, plan->slots[1].length_ns);
-}
-
 /* Returns the time at which to begin the next frame. */
 ktime_t stp_slots_due(struct stp_chain *chain)
 {
-	u32 longest_ns = stp_slots_longest_ns(&chain->modulator->plan);
 	struct stp_slots *slots = chain->slots;
-	bool early = slots->shifts_early;
 
-	/*
-	 * An RT mutex never hands over to a lower priority, so it is let go in the longest
-	 * slot. That may be cut short to pay back an excess, and the next has half its length.
-	 */
-	if (IS_ENABLED(CONFIG_PREEMPT_RT) && slots->latch_at - slots->shown_at > longest_ns / 4 * 3)
-		early = false;
-	return slots->latch_at - (early ? STP_EARLY_LEAD_NS : slots->lead_ns);
+	return slots->latch_at - (slots->shifts_early ? STP_EARLY_LEAD_NS : slots->lead_ns);
 }
 
 bool stp_slots_is_between_cycles(struct stp_chain *chain)
@@ -55,7 +41,6 @@ void stp_slots_latched(struct stp_chain *chain, ktime_t at)
 		*slots->shown_excess_ns = clamp_t(s64, at - slots->latch_at, -slots->shown_ns,
 						  slots->shown_ns);
 	slots->latch_at = at;
-	slots->shown_at = at;
 }
 
 /* Gives the slot that has begun its time, after which slot @next of @row is due. */
@@ -77,30 +62,34 @@ void stp_slots_advance(struct stp_chain *chain, unsigned int next, unsigned int 
 		slots->latch_at = rest_until;
 }
 
-void stp_slots_start(struct stp_chain *chain)
-{
-	chain->slots->shown_excess_ns = NULL;
-	chain->slots->next = 0;
-	chain->slots->row = 0;
-	chain->slots->latch_at = ktime_get();
-}
-
-int stp_slots_init(struct stp_chain *chain, u32 frame_ns)
+/* Goes to slot @first of the first row. If the modulator is active, the present slot ends first. */
+void stp_slots_start(struct stp_chain *chain, unsigned int first)
 {
 	const struct stp_plan *plan = &chain->modulator->plan;
-	unsigned int count = plan->nr_slots * chain->modulator->nr_rows;
-	struct stp_slots *slots;
+	/* A plan begins with its longest slot, or with a panel's dark one and then the longest. */
+	u32 longest_ns = max(plan->slots[0].length_ns, plan->slots[1].length_ns);
+	struct stp_slots *slots = chain->slots;
 
-	slots = devm_kzalloc(chain->dev, struct_size(slots, excess_ns, count), GFP_KERNEL);
-	if (!slots)
-		return -ENOMEM;
+	slots->shown_excess_ns = NULL;
+	slots->next = first;
+	slots->row = 0;
+	if (!chain->modulator->active)
+		slots->latch_at = ktime_get();
 
-	chain->slots = slots;
-	slots->lead_ns = frame_ns;
+	slots->lead_ns = plan->frame_ns;
 	if (stp_pin_is_atomic(&chain->gpio->le)) {
-		slots->lead_ns += min_t(u32, STP_WAKE_MARGIN_NS, stp_slots_longest_ns(plan) / 2);
+		slots->lead_ns += min_t(u32, STP_WAKE_MARGIN_NS, longest_ns / 2);
 		/* The bus is held from shift to latch, and other devices need a turn. */
 		slots->shifts_early = !stp_shares_bus(chain);
 	}
-	return 0;
+}
+
+/* The plan may change, so there is room for a chain's most slots, or a panel's. */
+int stp_slots_init(struct stp_chain *chain)
+{
+	unsigned int count = chain->config.nr_rows * (STP_MAX_PLANES + 2) ?: STP_MAX_SLOTS;
+
+	chain->slots = devm_kzalloc(chain->dev, struct_size(chain->slots, excess_ns, count),
+				    GFP_KERNEL);
+	return chain->slots ? 0 : -ENOMEM;
 }

@@ -137,6 +137,13 @@ bool stp_state_end_picture(struct stp_state *state)
 	return changed;
 }
 
+/* The same for a picture in an area. While its master is at 0, the worker need not hear of it. */
+bool stp_state_end_area(struct stp_state *state, unsigned int master)
+{
+	state->changed &= !!stp_state_get(state, master);
+	return stp_state_end_picture(state);
+}
+
 /* Counts the state as changed, because the last snapshot is not what shows. */
 void stp_state_resend(struct stp_state *state)
 {
@@ -147,8 +154,6 @@ void stp_state_resend(struct stp_state *state)
 /* Brings blinking up to the present. Returns @now to take a snapshot, or when to ask again. */
 ktime_t stp_state_poll(struct stp_state *state, ktime_t now, s64 frame_ns)
 {
-	ktime_t edge;
-
 	if (list_empty(&state->blink.groups)) {
 		if (!READ_ONCE(state->batch.waiting))
 			return KTIME_MAX;
@@ -157,9 +162,23 @@ ktime_t stp_state_poll(struct stp_state *state, ktime_t now, s64 frame_ns)
 	}
 
 	guard(spinlock_irqsave)(&state->lock);
-	if (stp_blink_advance(&state->blink, now, &edge))
+	if (stp_blink_advance(&state->blink, now, false))
 		stp_batch_add_urgent(&state->batch);
-	return min(edge, stp_batch_due(&state->batch, now, frame_ns));
+	return min(state->blink.next_edge, stp_batch_due(&state->batch, now, frame_ns));
+}
+
+/* Whether a snapshot may differ from the last. It is for the worker, and takes no lock. */
+bool stp_state_is_stale(struct stp_state *state, ktime_t now)
+{
+	return READ_ONCE(state->batch.waiting) ||
+	       (!list_empty(&state->blink.groups) && now >= state->blink.next_edge);
+}
+
+/* Brings blinking up to the present, for a snapshot that will show for a whole cycle. */
+void stp_state_begin_cycle(struct stp_state *state, ktime_t now)
+{
+	guard(spinlock_irqsave)(&state->lock);
+	stp_blink_advance(&state->blink, now, true);
 }
 
 bool stp_state_has_partial(struct stp_state *state)
@@ -168,6 +187,8 @@ bool stp_state_has_partial(struct stp_state *state)
 	unsigned int i;
 
 	guard(spinlock_irqsave)(&state->lock);
+	if (!config->has_pwm && state->masters[0] % config->dimmer_max)
+		return true;
 	for (i = 0; i < config->nr_areas; i++)
 		if (state->masters[i + 1] % config->areas[i].led.max_brightness)
 			return true;

@@ -2,28 +2,35 @@
 /*
  * Decides when the state goes to the hardware, and owns the locks for that.
  *
- * Each chain has a real-time thread, which does one piece of work at a time and then
- * looks again: a scan or a refresh that is due, and then the modulator's next slot or
- * else a frame for what has changed. With nothing to do, it sleeps until the earliest
- * of those times, or until a writer kicks it. After a failure it tries again later.
- * It also rests, so as to leave others half of its bus and, with all chains, of its CPU.
+ * Each chain has a real-time thread, which does one piece of work and then looks again:
  *
- * A task that waits for its change to show sends the frame itself if it can. Otherwise
- * it asks the thread, as it does for a scan, and sleeps until the answer.
+ * - While the modulator runs, that is its next step. Between two of its cycles, a slice
+ *   of a scan or a new snapshot of the state comes first.
+ * - Otherwise it is a slice, or a frame for what has changed, or a step of a PWM's hold.
+ *
+ * With nothing due, it sleeps until the earliest of those times, or until a writer kicks
+ * it. After a failure it tries again later. It also rests, so as to leave others half
+ * of its bus and, together with the other chains, half of its CPU.
+ *
+ * A task that waits for its change to show sends the frame itself if no light is being
+ * timed. Otherwise it asks the thread, as it does for a scan or to stop the chain, and
+ * sleeps until the answer. So no light ever waits for a task that has been preempted.
  */
 
+#include <linux/freezer.h>
 #include <linux/kthread.h>
 #include <linux/mutex.h>
 #include <linux/percpu.h>
 #include <linux/sched.h>
 #include <linux/sched/cputime.h>
+#include <linux/sched/signal.h>
 #include <linux/seq_file.h>
 #include <linux/wait.h>
 
 #include "core.h"
 
-#define STP_FIRST_BACKOFF_MS	4U
-#define STP_LAST_BACKOFF_MS	1000U
+/* A part that saves power is slow to wake, so a dimmer that blinks must not put it to sleep. */
+#define STP_SLEEP_AFTER_MS	1000
 /* Less CPU time than this is saved up, as charging it would cost more than it tells. */
 #define STP_LEAST_CHARGE_NS	(200 * NSEC_PER_USEC)
 
@@ -35,10 +42,7 @@ enum stp_phase {
 	STP_SHUT_DOWN,	/* nobody */
 };
 
-/*
- * Something that tasks wait for the thread to do. They ask without the lock, as
- * a task that is preempted while it holds that would stall the modulation.
- */
+/* Something that tasks wait for the thread to do. They ask without the lock. */
 struct stp_request {
 	atomic_t asked;
 	int answered;		/* the count above, as it was before the work last began */
@@ -48,13 +52,15 @@ struct stp_request {
 struct stp_worker {
 	struct task_struct *thread;
 	bool kicked;
+	bool halting;				/* the thread is to stop the chain */
 	const struct stp_scanner *scanner;
 	struct stp_request flush, scan, rearm[STP_NR_JOBS];
+	atomic_t scan_waiters;
 	unsigned int interval_ms[STP_NR_JOBS];
 	wait_queue_head_t answers;
 
 	/*
-	 * Held to change the phase, and taken before the lock below. The supplies
+	 * Held to stop or start the chain, and taken before the lock below. The supplies
 	 * are switched without that one. A regulator that is on one of the chain's
 	 * GPIO lines needs it to set the line, and by then holds the regulator core's.
 	 */
@@ -66,11 +72,11 @@ struct stp_worker {
 	struct stp_budget bus_budget;
 	ktime_t bus_rest_until;
 	ktime_t job_due[STP_NR_JOBS];
+	ktime_t sleep_at;			/* when the chips may, or 0; KTIME_MAX once they do */
 
-	u32 errors;
-	unsigned int backoff_ms;		/* 0 if the last try worked */
-	ktime_t retry_at;
-	struct ratelimit_state log_limit;	/* one bad chain must not silence another */
+	bool scanning;				/* some slices have run, and more are to come */
+	int scan_ticket;			/* the requests that this scan answers */
+	ktime_t slice_at;			/* the picture has until then */
 
 	unsigned long frame[];
 };
@@ -125,13 +131,8 @@ static bool stp_worker_has_answered(struct stp_worker *worker, struct stp_reques
 static int stp_worker_ask(struct stp_chain *chain, struct stp_request *request)
 {
 	struct stp_worker *worker = chain->worker;
-	int ticket, ret = stp_worker_phase_error(worker);
+	int ret, ticket = atomic_inc_return(&request->asked);
 
-	/* An interval that is set in suspend holds afterwards, but no scan is saved up. */
-	if (ret && request == &worker->scan)
-		return ret;
-
-	ticket = atomic_inc_return(&request->asked);
 	stp_worker_kick(chain);
 	wait_event(worker->answers, stp_worker_has_answered(worker, request, ticket, &ret));
 	return ret;
@@ -139,7 +140,7 @@ static int stp_worker_ask(struct stp_chain *chain, struct stp_request *request)
 
 static bool stp_worker_is_modulating(struct stp_chain *chain)
 {
-	return stp_has_modulator(chain) && chain->modulator->active;
+	return stp_has_modulator(chain) && READ_ONCE(chain->modulator->active);
 }
 
 static void stp_worker_stop_modulating(struct stp_chain *chain)
@@ -148,84 +149,118 @@ static void stp_worker_stop_modulating(struct stp_chain *chain)
 		stp_modulator_stop(chain);
 }
 
-/* Returns the snapshot as one frame, with its partial cells at full or off. A panel's is dark. */
-static const unsigned long *stp_worker_steady_frame(struct stp_chain *chain, bool partial)
+static bool stp_worker_needs_modulator(struct stp_chain *chain)
+{
+	return stp_has_modulator(chain) && stp_modulator_is_needed(chain, &chain->state->snapshot);
+}
+
+/* Without a PWM, OE stays on whatever the dimmer says, as the GPIO lines need it. */
+static unsigned int stp_worker_oe_duty(struct stp_chain *chain, unsigned int duty)
+{
+	return stp_has_pwm(chain) ? duty : chain->config.dimmer_max;
+}
+
+/* Returns the snapshot as one frame, with its dim cells at full or off. A panel's is dark. */
+static const unsigned long *stp_worker_steady_frame(struct stp_chain *chain, bool dim_on)
 {
 	const struct stp_snapshot *snapshot = &chain->state->snapshot;
+	const struct stp_config *config = &chain->config;
+	const unsigned long *off = dim_on ? NULL : snapshot->cells.partial;
 	unsigned long *frame = chain->worker->frame;
 
 	if (stp_has_rows(chain))
 		return frame;
-	if (!partial)
-		bitmap_andnot(frame, snapshot->cells.lit, snapshot->cells.partial, chain->config.nr_cells);
-	return partial ? snapshot->cells.lit : frame;
+
+	if (stp_has_soft_dimmer(chain) && snapshot->duty < (dim_on ? 1 : config->dimmer_max))
+		off = config->fitted;
+	if (!off)
+		return snapshot->cells.lit;
+
+	bitmap_andnot(frame, snapshot->cells.lit, off, config->nr_cells);
+	return frame;
 }
 
-static bool stp_worker_needs_modulator(struct stp_chain *chain, const struct stp_snapshot *snapshot)
+/* Whether the dimmer has been at 0 for so long that the latches should be too. */
+static bool stp_worker_lets_chips_sleep(struct stp_chain *chain)
 {
-	return stp_has_modulator(chain) && chain->modulator->ops->is_needed(chain, snapshot);
+	struct stp_worker *worker = chain->worker;
+
+	if (chain->state->snapshot.duty || !chain->config.part->sleeps || !stp_has_pwm(chain))
+		worker->sleep_at = 0;
+	else if (!worker->sleep_at)
+		worker->sleep_at = ktime_add_ms(ktime_get(), STP_SLEEP_AFTER_MS);
+	else if (ktime_get() >= worker->sleep_at)
+		worker->sleep_at = KTIME_MAX;
+	return worker->sleep_at == KTIME_MAX;
+}
+
+/* Shows the snapshot without the modulator. Only a frame that is @timed counts towards rests. */
+static int stp_worker_show_steady(struct stp_chain *chain, bool dim_on, bool timed)
+{
+	const unsigned long *frame = stp_worker_steady_frame(chain, dim_on);
+	ktime_t at_once = 0;
+
+	if (stp_worker_lets_chips_sleep(chain)) {
+		bitmap_zero(chain->worker->frame, chain->config.nr_bits);
+		frame = chain->worker->frame;
+	}
+	return stp_hw_commit(chain, frame, stp_worker_oe_duty(chain, chain->state->snapshot.duty),
+			     timed ? &at_once : NULL);
 }
 
 /* After a failure this arranges the retry. It returns @error. */
 static int stp_worker_handle_result(struct stp_chain *chain, int error)
 {
 	struct stp_worker *worker = chain->worker;
+	bool was_modulating = stp_worker_is_modulating(chain);
 
-	if (!error) {
-		if (!worker->backoff_ms)
-			return 0;
-
-		/* A slow console would keep one row lit, so a panel starts again afterwards. */
-		if (stp_has_rows(chain)) {
-			stp_worker_stop_modulating(chain);
-			stp_state_resend(chain->state);
-		}
-		if (__ratelimit(&worker->log_limit))
-			dev_info(chain->dev, "updates work again\n");
-		worker->backoff_ms = 0;
-		worker->retry_at = 0;
+	if (!error && !chain->health->backoff_ms)
 		return 0;
-	}
 
-	/* Going dark comes first, as a slow console would keep one slot on. */
+	/* This comes before the log, as a slow console would keep one slot on. */
 	stp_worker_stop_modulating(chain);
-	if (!worker->backoff_ms && __ratelimit(&worker->log_limit))
-		dev_err(chain->dev, "cannot update the LEDs (%pe), will retry\n", ERR_PTR(error));
-
-	worker->errors++;
-	worker->backoff_ms = clamp(2 * worker->backoff_ms, STP_FIRST_BACKOFF_MS,
-				   STP_LAST_BACKOFF_MS);
-	worker->retry_at = ktime_add_ms(ktime_get(), worker->backoff_ms);
-	stp_state_resend(chain->state);
+	if (!error && was_modulating)
+		error = stp_worker_show_steady(chain, false, true);
+	stp_health_note_update(chain, error);
+	if (error || was_modulating)
+		stp_state_resend(chain->state);
+	if (!error)
+		return 0;
 
 	/* The old frame stays until the retry, and still obeys the dimmer. */
 	if (chain->hw->may_light)
-		stp_oe_set(chain, chain->state->snapshot.duty);
+		stp_oe_set(chain, stp_worker_oe_duty(chain, chain->state->snapshot.duty));
 	stp_worker_answer(worker, &worker->flush, atomic_read(&worker->flush.asked), error);
 	return error;
 }
 
-/* Takes a snapshot, and shows it. Only a frame that is @timed counts towards the budget. */
-static int stp_worker_update(struct stp_chain *chain, ktime_t rest_until, bool timed)
+/* Takes a snapshot, and shows it. */
+static int stp_worker_update(struct stp_chain *chain, ktime_t rest_until)
 {
 	struct stp_worker *worker = chain->worker;
 	int ret, asked = atomic_read_acquire(&worker->flush.asked);
 	const struct stp_snapshot *snapshot = stp_state_take(chain->state, false);
-	ktime_t at_once = 0;
 
 	lockdep_assert_held(&worker->lock);
 
-	if (stp_worker_needs_modulator(chain, snapshot)) {
-		stp_modulator_load(chain, snapshot);
-		ret = chain->modulator->ops->step(chain, rest_until, false);
+	if (stp_worker_needs_modulator(chain)) {
+		worker->sleep_at = 0;
+		ret = stp_modulator_load(chain, snapshot) ?:
+		      stp_modulator_step(chain, rest_until, false);
 	} else {
 		stp_worker_stop_modulating(chain);
-		ret = stp_hw_commit(chain, stp_worker_steady_frame(chain, true),
-				    snapshot->duty, timed ? &at_once : NULL);
+		ret = stp_worker_show_steady(chain, true, true);
 	}
 
 	stp_worker_answer(worker, &worker->flush, asked, ret);
 	return stp_worker_handle_result(chain, ret);
+}
+
+/* Whether some light depends on when the next frame goes out, or on how long it takes. */
+static bool stp_worker_keeps_time(struct stp_chain *chain)
+{
+	return stp_has_rows(chain) || stp_samples_pwm(chain) || stp_worker_is_modulating(chain) ||
+	       !list_empty(&chain->state->blink.groups);
 }
 
 /*
@@ -235,30 +270,26 @@ static int stp_worker_update(struct stp_chain *chain, ktime_t rest_until, bool t
 int stp_worker_flush(struct stp_chain *chain)
 {
 	struct stp_worker *worker = chain->worker;
-	int ret;
+	bool sends;
+	int ret = 0;
 
-	/* An ordinary task could be preempted with a row lit. */
-	if (stp_has_rows(chain))
+	if (stp_worker_keeps_time(chain) || !mutex_trylock(&worker->lock))
 		return stp_worker_ask(chain, &worker->flush);
-
-	mutex_lock(&worker->lock);
-
-	/* Starting the cycle afresh would make every LED that is modulated flash. */
-	if (worker->phase != STP_RUNNING ||
-	    (stp_worker_is_modulating(chain) && stp_state_has_partial(chain->state))) {
-		mutex_unlock(&worker->lock);
-		return stp_worker_ask(chain, &worker->flush);
-	}
 
 	/* The caller sends the frame itself, which saves two task switches. */
-	stp_worker_stop_modulating(chain);
-	ret = stp_worker_update(chain, 0, false);
-	if (ret || stp_worker_is_modulating(chain) || stp_oe_due(chain) != KTIME_MAX ||
-	    !list_empty(&chain->state->blink.groups))
-		stp_worker_kick(chain);
-
+	sends = worker->phase == STP_RUNNING && !stp_worker_is_modulating(chain);
+	if (sends) {
+		stp_state_take(chain->state, false);
+		sends = !stp_worker_needs_modulator(chain);
+	}
+	if (sends) {
+		ret = stp_worker_handle_result(chain, stp_worker_show_steady(chain, true, false));
+		if (ret || worker->sleep_at)
+			stp_worker_kick(chain);
+	}
 	mutex_unlock(&worker->lock);
-	return ret;
+
+	return sends ? ret : stp_worker_ask(chain, &worker->flush);
 }
 
 void stp_worker_flush_in_panic(struct stp_chain *chain)
@@ -266,10 +297,24 @@ void stp_worker_flush_in_panic(struct stp_chain *chain)
 	stp_hw_commit_in_panic(chain, stp_state_take_in_panic(chain->state)->cells.lit);
 }
 
-/* The thread scans, since an ordinary task could be preempted with every LED lit. */
+/* A scan can take many seconds, so its writer may be killed or frozen after any slice. */
 int stp_worker_scan(struct stp_chain *chain)
 {
-	return stp_worker_ask(chain, &chain->worker->scan);
+	struct stp_worker *worker = chain->worker;
+	struct stp_request *request = &worker->scan;
+	bool answered = false;
+	int ret, ticket;
+
+	atomic_inc(&worker->scan_waiters);
+	ticket = atomic_inc_return(&request->asked);
+	stp_worker_kick(chain);
+	wait_event_killable(worker->answers,
+			    (answered = stp_worker_has_answered(worker, request, ticket, &ret)) ||
+			    freezing(current));
+	atomic_dec(&worker->scan_waiters);
+
+	/* After a suspend, the write begins again. */
+	return answered ? ret : restart_syscall();
 }
 
 static void stp_worker_arm(struct stp_worker *worker, enum stp_job job, ktime_t not_before)
@@ -292,6 +337,8 @@ static void stp_worker_rearm(struct stp_worker *worker, enum stp_job job)
 	int asked = atomic_read_acquire(&worker->rearm[job].asked);
 
 	if (asked != worker->rearm[job].answered) {
+		if (job == STP_JOB_SCAN && worker->scan_ticket == worker->scan.answered)
+			worker->scanning = false;
 		stp_worker_arm(worker, job, 0);
 		stp_worker_answer(worker, &worker->rearm[job], asked, 0);
 	}
@@ -302,109 +349,190 @@ unsigned int stp_worker_get_interval(struct stp_chain *chain, enum stp_job job)
 	return READ_ONCE(chain->worker->interval_ms[job]);
 }
 
-static void stp_worker_run_scan(struct stp_chain *chain)
+/* Returns when the next slice is due, and drops a scan that is no longer the one wanted. */
+static ktime_t stp_worker_slice_due(struct stp_chain *chain, ktime_t rest_until)
 {
 	struct stp_worker *worker = chain->worker;
 	int asked = atomic_read_acquire(&worker->scan.asked);
-	ktime_t start = ktime_get();
-	struct stp_scan scan;
+	bool requested = worker->scan_ticket != worker->scan.answered;
 
-	stp_worker_stop_modulating(chain);
-	stp_hw_scan(chain, &scan, READ_ONCE(worker->scanner->group_size));
+	if (!stp_reads_sdo(chain))
+		return KTIME_MAX;
 
-	/* Logging takes time, for which a chain should not be dark, nor one row of a panel lit. */
-	if (!stp_has_rows(chain))
-		stp_worker_update(chain, 0, true);
-	worker->scanner->report(chain, &scan, asked != worker->scan.answered);
-	if (stp_has_rows(chain))
-		stp_worker_update(chain, 0, true);
-	stp_worker_answer(worker, &worker->scan, asked, scan.status);
+	if (asked != worker->scan.answered) {
+		if (atomic_read(&worker->scan_waiters)) {
+			/* A periodic scan gives way, as its first verdicts are older than the request. */
+			worker->scanning &= requested;
+			return worker->slice_at;
+		}
 
-	/* The pause is no shorter than the scan, nor than the wait for a failing bus. */
-	stp_worker_arm(worker, STP_JOB_SCAN, max(2 * ktime_get() - start, worker->retry_at));
+		worker->scanning &= !requested;
+		worker->scan_ticket = asked;
+		stp_worker_answer(worker, &worker->scan, asked, -EINTR);
+	}
+	return max3(worker->scanning ? 0 : worker->job_due[STP_JOB_SCAN], worker->slice_at,
+		    rest_until);
 }
 
-/* Scans for faults or refreshes, if either is due. Returns 0 if so, or else when. */
-static ktime_t stp_worker_run_jobs(struct stp_chain *chain, ktime_t now, ktime_t rest_until)
+static void stp_worker_report_scan(struct stp_chain *chain, const struct stp_scan *scan)
 {
 	struct stp_worker *worker = chain->worker;
-	bool asked = stp_request_is_pending(&worker->scan);
-	ktime_t *due = worker->job_due;
-	ktime_t next = max(min(due[STP_JOB_SCAN], due[STP_JOB_REFRESH]), rest_until);
 
-	if (now < next && !asked)
-		return next;
+	worker->scanner->report(chain, scan, worker->scan_ticket != worker->scan.answered);
+	stp_health_note_scan(chain, scan->status);
+}
 
-	if (stp_reads_sdo(chain) && (asked || now >= due[STP_JOB_SCAN])) {
-		stp_worker_run_scan(chain);
-	} else {
+/* Takes the picture away for one slice of a scan. The modulator is stopped or between cycles. */
+static void stp_worker_run_slice(struct stp_chain *chain)
+{
+	struct stp_worker *worker = chain->worker;
+	const struct stp_snapshot *snapshot = stp_state_take(chain->state, false);
+	struct stp_slice slice = { !worker->scanning, READ_ONCE(worker->scanner->group_size) };
+	/* Logging takes time, for which a chain should not be dark, nor one slot or row lit. */
+	bool report_in_dark = stp_worker_needs_modulator(chain);
+	struct stp_scan scan;
+	ktime_t start;
+	bool ended;
+	int ret;
+
+	if (!READ_ONCE(worker->scanner->lit_only))
+		slice.cells = chain->config.fitted;
+	else if (snapshot->duty)
+		slice.cells = snapshot->cells.lit;
+	if (slice.first)
+		worker->scan_ticket = atomic_read_acquire(&worker->scan.asked);
+
+	if (stp_worker_is_modulating(chain) && chain->modulator->ops->finish)
+		chain->modulator->ops->finish(chain);
+	start = ktime_get();
+	stp_worker_stop_modulating(chain);
+
+	ended = stp_hw_scan(chain, &scan, &slice);
+	if (ended && report_in_dark)
+		stp_worker_report_scan(chain, &scan);
+
+	ret = stp_worker_update(chain, 0);
+	if (stp_has_pwm(chain) && !stp_worker_is_modulating(chain))
+		stp_pwm_settle(chain);
+	worker->slice_at = 2 * ktime_get() - start;
+
+	/* Without its picture, the chain would be dark from one slice to the next. */
+	if (!ended && ret)
+		scan.status = ret;
+	if (ended ? !report_in_dark : ret)
+		stp_worker_report_scan(chain, &scan);
+
+	worker->scanning = !ended && !ret;
+	if (worker->scanning) {
+		wake_up_all(&worker->answers);
+		return;
+	}
+	stp_worker_answer(worker, &worker->scan, worker->scan_ticket, scan.status);
+	stp_worker_arm(worker, STP_JOB_SCAN, chain->health->retry_at);
+}
+
+/* Has the frame sent again, if that is due. Returns when it is next. */
+static ktime_t stp_worker_refresh(struct stp_chain *chain, ktime_t now, ktime_t rest_until)
+{
+	struct stp_worker *worker = chain->worker;
+
+	if (now >= max(worker->job_due[STP_JOB_REFRESH], rest_until)) {
 		stp_hw_forget_frame(chain);
 		stp_state_resend(chain->state);
 		stp_worker_arm(worker, STP_JOB_REFRESH, 0);
 	}
-	return 0;
+	return max(worker->job_due[STP_JOB_REFRESH], rest_until);
 }
 
-/* Latches a slot, if one is due. Returns 0 if so, or else when the next is due. */
+/* Takes the modulator one step on, if that is due. Returns 0 if so, or else when it is. */
 static ktime_t stp_worker_modulate(struct stp_chain *chain, ktime_t now, ktime_t rest_until)
 {
-	const struct stp_modulator_ops *ops = chain->modulator->ops;
-	ktime_t due = ops->due(chain);
-	bool changed;
+	bool flush = stp_request_is_pending(&chain->worker->flush), slice, changed;
+	struct stp_modulator *mod = chain->modulator;
+	ktime_t due = mod->ops->due(chain);
 
+	/* A change that leaves nothing to modulate need not wait for the cycle's end. */
+	if (flush && !stp_has_rows(chain) && !stp_state_has_partial(chain->state)) {
+		stp_worker_stop_modulating(chain);
+		stp_worker_update(chain, 0);
+		return 0;
+	}
 	if (now < due)
 		return due;
 
-	/* Changes wait for the next cycle anyway, so the poll is only for blinking. */
-	stp_state_poll(chain->state, now, 0);
-	changed = READ_ONCE(chain->state->batch.waiting) ||
-		  stp_request_is_pending(&chain->worker->flush);
+	slice = now >= stp_worker_slice_due(chain, rest_until);
+	changed = flush || slice || mod->next_frame_ns || stp_state_is_stale(chain->state, now);
+	if (!changed || !mod->ops->is_between_cycles(chain)) {
+		stp_worker_handle_result(chain, stp_modulator_step(chain, rest_until, changed));
+		return 0;
+	}
 
-	if (changed && stp_slots_is_between_cycles(chain))
-		stp_worker_update(chain, rest_until, true);
+	stp_state_begin_cycle(chain->state, now);
+	if (slice)
+		stp_worker_run_slice(chain);
 	else
-		stp_worker_handle_result(chain, ops->step(chain, rest_until, changed));
+		stp_worker_update(chain, rest_until);
 	return 0;
 }
 
-/* Sends a frame or moves OE, if either is due. Returns 0 if so, or else when to look again. */
+/* Runs a slice, sends a frame or moves OE, if one is due. Returns 0 if so, or else when. */
 static ktime_t stp_worker_send_changes(struct stp_chain *chain, ktime_t now, ktime_t rest_until)
 {
 	struct stp_worker *worker = chain->worker;
 	ktime_t due = stp_state_poll(chain->state, now, worker->frame_ns);
+	ktime_t slice_due = stp_worker_slice_due(chain, rest_until);
 	u64 busy_ns = chain->hw->busy_ns;
 
-	due = max3(due, rest_until, worker->retry_at);
+	due = max3(min(due, worker->sleep_at ?: KTIME_MAX), rest_until, chain->health->retry_at);
 
 	if (now >= due || stp_request_is_pending(&worker->flush)) {
-		stp_worker_update(chain, 0, true);
+		stp_worker_update(chain, 0);
 		if (chain->hw->busy_ns != busy_ns)
 			worker->frame_ns = ktime_get() - now;
-	} else if (now >= stp_oe_due(chain)) {
-		if (stp_oe_continue(chain))
-			stp_worker_handle_result(chain, -EIO);
-	} else {
-		return min(due, stp_oe_due(chain));
+		/* A flood of changes must not keep a scan from its turn. */
+		if (now < slice_due || stp_worker_is_modulating(chain))
+			return 0;
 	}
+
+	if (now >= slice_due)
+		stp_worker_run_slice(chain);
+	else if (now < stp_oe_due(chain))
+		return min3(due, slice_due, stp_oe_due(chain));
+	else if (stp_oe_continue(chain))
+		stp_worker_handle_result(chain, -EIO);
 	return 0;
+}
+
+/* A chain's dim LEDs go off, as the task that sends the last frame may be slow to. */
+static void stp_worker_halt(struct stp_chain *chain)
+{
+	if (stp_worker_is_modulating(chain)) {
+		stp_worker_stop_modulating(chain);
+		if (!stp_has_rows(chain))
+			stp_worker_show_steady(chain, false, false);
+	}
+
+	chain->worker->scanning = false;
+	WRITE_ONCE(chain->worker->phase, STP_STOPPED);
+	wake_up_all(&chain->worker->answers);
 }
 
 /* The supplies may be on even after an error. The retry is then an ordinary update. */
 static int stp_worker_power_up(struct stp_chain *chain, bool resuming)
 {
 	struct stp_worker *worker = chain->worker;
-	const struct stp_snapshot *snapshot;
 	const unsigned long *frame;
+	unsigned int duty;
 	int ret;
 
 	lockdep_assert_held(&worker->power_lock);
 
 	stp_state_poll(chain->state, ktime_get(), 0);
-	snapshot = stp_state_take(chain->state, false);
+	duty = stp_state_take(chain->state, false)->duty;
 
-	/* Partial cells stay off in the first frame, as they would flash at full. */
-	frame = stp_worker_steady_frame(chain, !stp_worker_needs_modulator(chain, snapshot));
-	ret = stp_hw_power_up(chain, frame, snapshot->duty, resuming);
+	/* Dim cells stay off in the first frame, as they would flash at full. */
+	frame = stp_worker_steady_frame(chain, !stp_worker_needs_modulator(chain));
+	ret = stp_hw_power_up(chain, frame, stp_worker_oe_duty(chain, duty), resuming);
 
 	guard(mutex)(&worker->lock);
 	WRITE_ONCE(worker->phase, stp_hw_is_powered(chain) ? STP_RUNNING : STP_POWERING);
@@ -424,15 +552,15 @@ static void stp_worker_power_up_or_retry(struct stp_chain *chain, bool resuming)
 static ktime_t stp_worker_work(struct stp_chain *chain, ktime_t rest_until)
 {
 	struct stp_worker *worker = chain->worker;
-	ktime_t now, next_job, next_frame;
+	ktime_t now, next_refresh, next;
 	u64 busy_ns;
 
 	if (READ_ONCE(worker->phase) == STP_POWERING) {
 		/* In this phase retry_at changes only under this lock, so it may be read here. */
 		guard(mutex)(&worker->power_lock);
 
-		if (ktime_get() < worker->retry_at)
-			return worker->retry_at;
+		if (ktime_get() < chain->health->retry_at)
+			return chain->health->retry_at;
 		if (worker->phase == STP_POWERING)
 			stp_worker_power_up_or_retry(chain, false);
 		return 0;
@@ -440,6 +568,8 @@ static ktime_t stp_worker_work(struct stp_chain *chain, ktime_t rest_until)
 
 	guard(mutex)(&worker->lock);
 
+	if (worker->phase == STP_RUNNING && READ_ONCE(worker->halting))
+		stp_worker_halt(chain);
 	if (worker->phase != STP_RUNNING)
 		return KTIME_MAX;
 
@@ -449,28 +579,21 @@ static ktime_t stp_worker_work(struct stp_chain *chain, ktime_t rest_until)
 	now = ktime_get();
 	rest_until = max(rest_until, worker->bus_rest_until);
 	busy_ns = chain->hw->busy_ns;
-
-	next_job = stp_worker_run_jobs(chain, now, rest_until);
-	if (!next_job)
-		now = ktime_get();
+	next_refresh = stp_worker_refresh(chain, now, rest_until);
 
 	if (stp_worker_is_modulating(chain))
-		next_frame = stp_worker_modulate(chain, now, rest_until);
+		next = stp_worker_modulate(chain, now, rest_until);
 	else
-		next_frame = stp_worker_send_changes(chain, now, rest_until);
-	if (next_frame)
-		return min(next_job, next_frame);
+		next = stp_worker_send_changes(chain, now, rest_until);
+	if (next)
+		return min(next_refresh, next);
 
 	busy_ns = chain->hw->busy_ns - busy_ns;
 	worker->bus_rest_until = stp_budget_charge(&worker->bus_budget, now + busy_ns, busy_ns);
 
 	/* After a slot, the thread can go straight to sleep until the next. */
-	if (next_job && stp_worker_is_modulating(chain)) {
-		next_frame = chain->modulator->ops->due(chain);
-		if (next_frame > ktime_get())
-			return min(next_job, next_frame);
-	}
-	return 0;
+	next = stp_worker_is_modulating(chain) ? chain->modulator->ops->due(chain) : 0;
+	return next && next > ktime_get() ? min(next_refresh, next) : 0;
 }
 
 static int stp_worker_thread(void *data)
@@ -506,6 +629,10 @@ static int stp_worker_thread(void *data)
 			schedule_hrtimeout(next == KTIME_MAX ? NULL : &next, HRTIMER_MODE_ABS);
 		__set_current_state(TASK_RUNNING);
 	}
+
+	/* After a probe that failed late, a row may still be lit. */
+	guard(mutex)(&worker->lock);
+	stp_worker_stop_modulating(chain);
 	return 0;
 }
 
@@ -515,22 +642,29 @@ void stp_worker_stop(struct stp_chain *chain, unsigned int duty, bool final)
 	const struct stp_config *config = &chain->config;
 	struct stp_worker *worker = chain->worker;
 
+	WRITE_ONCE(worker->halting, true);
+	stp_worker_kick(chain);
+	wait_event(worker->answers, READ_ONCE(worker->phase) != STP_RUNNING);
+
 	guard(mutex)(&worker->power_lock);
 
 	if (worker->phase == STP_SHUT_DOWN)
 		return;
 
-	mutex_lock(&worker->lock);
-	WRITE_ONCE(worker->phase, final ? STP_SHUT_DOWN : STP_STOPPED);
-	stp_worker_stop_modulating(chain);
-	mutex_unlock(&worker->lock);
-	wake_up_all(&worker->answers);
+	/* A chain that was waiting for its supplies may have started just now. */
+	scoped_guard(mutex, &worker->lock) {
+		stp_worker_halt(chain);
+		WRITE_ONCE(worker->phase, final ? STP_SHUT_DOWN : STP_STOPPED);
+		WRITE_ONCE(worker->halting, false);
+	}
 
 	/* A panel retains nothing, so its frame stays dark. */
 	bitmap_and(worker->frame, stp_state_take(chain->state, true)->cells.lit,
 		   final ? config->retained_at_shutdown : config->retained_in_suspend,
 		   config->nr_outputs);
-	stp_hw_commit_last(chain, worker->frame, duty, final);
+	if (!duty && stp_has_soft_dimmer(chain))
+		bitmap_andnot(worker->frame, worker->frame, config->fitted, config->nr_outputs);
+	stp_hw_commit_last(chain, worker->frame, stp_worker_oe_duty(chain, duty), final);
 }
 
 /* A failure is logged and retried. */
@@ -545,14 +679,12 @@ void stp_worker_resume(struct stp_chain *chain)
 /* This takes no lock, so that a look at the rows does not disturb them. */
 void stp_worker_print_counters(struct stp_chain *chain, struct seq_file *file)
 {
-	struct stp_worker *worker = chain->worker;
-
 	if (stp_has_modulator(chain))
 		seq_printf(file, "levels: %u\nrefresh_hz: %u\n", chain->modulator->plan.top + 1,
 			   chain->modulator->plan.refresh_hz);
 	else
 		seq_puts(file, "levels: 2\n");
-	seq_printf(file, "errors: %u\n", worker->errors);
+	seq_printf(file, "errors: %u\n", chain->health->errors);
 	seq_printf(file, "frames: %u\n", chain->hw->frames);
 	seq_printf(file, "shift_ns: %llu\n", chain->hw->busy_ns);
 	if (stp_reads_sdo(chain))
@@ -567,18 +699,14 @@ static int stp_worker_send_first_frame(struct stp_chain *chain)
 
 	stp_state_take(chain->state, false);
 	if (IS_ENABLED(CONFIG_LEDS_STP_LEVELS) && !chain->modulator &&
-	    (chain->config.has_levels || chain->config.nr_rows))
+	    (chain->config.has_levels || chain->config.nr_rows || stp_has_soft_dimmer(chain)))
 		ret = stp_modulator_init(chain, stp_worker_steady_frame(chain, false));
 	return ret ?: stp_worker_power_up(chain, false);
 }
 
-/* After a probe that failed late, the thread may be stopped with a row lit. */
-static void stp_worker_stop_thread(void *data)
+static void stp_worker_stop_thread(void *thread)
 {
-	struct stp_chain *chain = data;
-
-	kthread_stop(chain->worker->thread);
-	stp_worker_stop_modulating(chain);
+	kthread_stop(thread);
 }
 
 /* Shows the state for the first time. From now on, the hardware is the worker's. */
@@ -603,7 +731,7 @@ int stp_worker_start(struct stp_chain *chain, const struct stp_scanner *scanner)
 	sched_set_fifo_low(worker->thread);
 	wake_up_process(worker->thread);
 
-	return devm_add_action_or_reset(dev, stp_worker_stop_thread, chain);
+	return devm_add_action_or_reset(dev, stp_worker_stop_thread, worker->thread);
 }
 
 static void stp_worker_drop_lock_class(void *key)
@@ -622,7 +750,6 @@ int stp_worker_init(struct stp_chain *chain)
 
 	chain->worker = worker;
 	init_waitqueue_head(&worker->answers);
-	ratelimit_default_init(&worker->log_limit);
 	for (job = 0; job < STP_NR_JOBS; job++)
 		worker->job_due[job] = KTIME_MAX;
 

@@ -6,9 +6,6 @@
 
 #include "io.h"
 
-/* An interrupt and two task switches would take as long. */
-#define STP_LONGEST_SPIN_NS	(5 * NSEC_PER_USEC)
-
 #define STP_TUNE_ROUNDS	4
 #define STP_TUNE_WRITES	16
 /* This leaves room for the CPU to speed up after the measurement. */
@@ -85,6 +82,9 @@ int stp_latch_pulse_at(struct stp_chain *chain, struct stp_timing *timing)
 	int ret;
 
 	timing->sent_at = stp_timing_now(timing);
+	if (timing->no_latch)
+		return 0;
+
 	wait = !gpio->le.can_sleep && timing->latch_at > timing->sent_at;
 
 	/* An interrupt keeps time far better than a thread does. */
@@ -100,6 +100,13 @@ int stp_latch_pulse_at(struct stp_chain *chain, struct stp_timing *timing)
 	/* With PREEMPT_RT no interrupt may move a GPIO, and a soft timer would wait its turn. */
 	if (wait)
 		stp_sleep_until(timing->latch_at);
+
+	/* An interrupt between the two would make the time of the latch untrue. */
+	if (timing->wanted && !gpio->le.can_sleep && !IS_ENABLED(CONFIG_PREEMPT_RT)) {
+		guard(irqsave)();
+		timing->latch_at = ktime_get();
+		return stp_latch_pulse(chain, stp_latch_set);
+	}
 
 	timing->latch_at = wait ? ktime_get() : timing->sent_at;
 	ret = stp_latch_pulse(chain, stp_latch_set);
@@ -137,7 +144,7 @@ static int stp_gpio_lower_clock(struct stp_gpio *gpio)
 static int stp_gpio_send(struct stp_chain *chain, const unsigned long *frame,
 			 struct stp_timing *timing)
 {
-	unsigned int output = chain->config.nr_bits;
+	unsigned int output = chain->config.nr_bits, skipped = output;
 	struct stp_gpio *gpio = chain->gpio;
 	int ret, sdi = -1;
 	bool bit;
@@ -149,12 +156,15 @@ static int stp_gpio_send(struct stp_chain *chain, const unsigned long *frame,
 
 	while (!ret && output--) {
 		bit = test_bit(output, frame);
-		if (bit != sdi)
+		if (bit != sdi) {
 			ret = stp_pin_set(&gpio->sdi, bit);
+			skipped--;
+		}
 		sdi = bit;
 		if (!ret)
 			ret = stp_gpio_pulse(gpio);
 	}
+	timing->skipped = skipped;
 	return ret ?: stp_latch_pulse_at(chain, timing);
 }
 

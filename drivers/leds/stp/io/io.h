@@ -12,10 +12,14 @@
 #include <linux/completion.h>
 #include <linux/gpio/consumer.h>
 #include <linux/hrtimer.h>
+#include <linux/spi/spi.h>
 #include <linux/swab.h>
 
 #include "../chain.h"
 #include "../compat.h"
+
+/* To wait for longer than this, an interrupt and two task switches take less of the CPU. */
+#define STP_LONGEST_SPIN_NS	(5 * NSEC_PER_USEC)
 
 /* A GPIO. While @gpio is NULL, the calls on it do nothing. */
 struct stp_pin {
@@ -26,6 +30,8 @@ struct stp_pin {
 /* One frame's times, which the bus fills in. Unless they are wanted, the clock is not read. */
 struct stp_timing {
 	bool wanted;
+	bool no_latch;		/* an LE that is a GPIO is left to the caller */
+	unsigned int skipped;	/* the writes to SDI that a frame on GPIOs did not need */
 	ktime_t latch_at;	/* when to latch, or 0 for at once; afterwards, when it did */
 	ktime_t started_at;
 	ktime_t sent_at;	/* the end of the work, without any wait to latch */
@@ -80,6 +86,14 @@ struct stp_oe {
 	bool applied;		/* the hardware has taken it */
 	bool enabled;		/* some duty was asked for since stp_oe_disable() */
 	bool floating;
+
+	/* A pulse is light that ends by itself. The duty is 0 meanwhile. */
+	struct stp_chain *chain;
+	bool pulsing;		/* nobody has seen the last one end */
+	ktime_t on_at, off_at;	/* its edges */
+	int pulse_error;
+	struct hrtimer timer;
+	struct completion ended;
 };
 
 static inline bool stp_pin_is_atomic(const struct stp_pin *pin)
@@ -102,6 +116,14 @@ static inline struct stp_pin stp_pin_from(struct gpio_desc *gpio)
 static inline ktime_t stp_timing_now(const struct stp_timing *timing)
 {
 	return timing->wanted ? ktime_get() : 0;
+}
+
+/* No frame can be quicker than this. On GPIOs there is no such limit. */
+static inline u32 stp_wire_ns(struct stp_chain *chain)
+{
+	u32 hz = chain->config.on_spi ? to_spi_device(chain->dev)->max_speed_hz : U32_MAX;
+
+	return min_t(u64, (u64)chain->config.nr_bits * (u32)(NSEC_PER_SEC / hz), NSEC_PER_SEC);
 }
 
 /* Puts a frame in the order of the wire. The highest output has the farthest to travel. */
@@ -131,6 +153,9 @@ int stp_oe_init(struct stp_chain *chain);
 int stp_oe_start(struct stp_chain *chain, bool take_over, bool powered);
 int stp_oe_set(struct stp_chain *chain, unsigned int duty);
 int stp_oe_set_sync(struct stp_chain *chain, unsigned int duty);
+int stp_oe_pulse(struct stp_chain *chain, u32 ns);
+int stp_oe_wait(struct stp_chain *chain);
+void stp_oe_cut_pulse(struct stp_chain *chain);
 int stp_oe_hold(struct stp_chain *chain);
 int stp_oe_continue(struct stp_chain *chain);
 void stp_oe_forget(struct stp_chain *chain);

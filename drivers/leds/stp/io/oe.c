@@ -41,6 +41,95 @@ int stp_oe_set_sync(struct stp_chain *chain, unsigned int duty)
 	return ret;
 }
 
+static void stp_oe_end_pulse(struct stp_oe *oe)
+{
+	oe->off_at = ktime_get();
+	oe->pulse_error = stp_pin_set(&oe->pin, false);
+	ndelay(oe->chain->config.part->oe_pulse_ns);
+}
+
+static enum hrtimer_restart stp_oe_timer(struct hrtimer *timer)
+{
+	struct stp_oe *oe = container_of(timer, struct stp_oe, timer);
+
+	stp_oe_end_pulse(oe);
+	complete(&oe->ended);
+	return HRTIMER_NORESTART;
+}
+
+static int stp_oe_begin_pulse(struct stp_oe *oe, u32 ns)
+{
+	int ret;
+
+	oe->on_at = ktime_get();
+	ret = stp_pin_set(&oe->pin, true);
+	oe->off_at = oe->on_at + ns;
+	oe->pulsing = ns > STP_LONGEST_SPIN_NS;
+	if (oe->pulsing)
+		return ret;
+
+	ndelay(oe->chain->config.part->oe_pulse_ns);
+	while (ktime_get() < oe->off_at)
+		cpu_relax();
+	stp_oe_end_pulse(oe);
+	return ret;
+}
+
+/*
+ * Lights what is latched for @ns, on an atomic pin whose duty is 0. The light ends even
+ * if the caller does not run again. A pulse that is still on goes on for that long instead.
+ */
+int stp_oe_pulse(struct stp_chain *chain, u32 ns)
+{
+	struct stp_oe *oe = chain->oe;
+	int ret;
+
+	/* With PREEMPT_RT no interrupt may move a GPIO, so there stp_oe_wait() ends the pulse. */
+	if (IS_ENABLED(CONFIG_PREEMPT_RT))
+		return stp_oe_begin_pulse(oe, ns);
+
+	if (oe->pulsing) {
+		hrtimer_cancel(&oe->timer);
+		reinit_completion(&oe->ended);
+	}
+
+	guard(irqsave)();
+	ret = stp_oe_begin_pulse(oe, ns);
+	if (oe->pulsing)
+		hrtimer_start(&oe->timer, oe->off_at, HRTIMER_MODE_ABS_PINNED);
+	return ret;
+}
+
+/* Returns once the last pulse has ended, if there was any. */
+int stp_oe_wait(struct stp_chain *chain)
+{
+	struct stp_oe *oe = chain->oe;
+
+	if (oe->pulsing && IS_ENABLED(CONFIG_PREEMPT_RT)) {
+		stp_sleep_until(oe->off_at);
+		stp_oe_end_pulse(oe);
+	} else if (oe->pulsing) {
+		/* An idle wait does not count towards the load average. */
+		wait_for_completion_state(&oe->ended, TASK_IDLE);
+	}
+
+	oe->pulsing = false;
+	return oe->pulse_error;
+}
+
+/* Leaves the pin as it is, for the next duty to set. */
+void stp_oe_cut_pulse(struct stp_chain *chain)
+{
+	struct stp_oe *oe = chain->oe;
+
+	hrtimer_cancel(&oe->timer);
+	reinit_completion(&oe->ended);
+	ndelay(chain->config.part->oe_pulse_ns);
+	oe->applied &= !oe->pulsing && !oe->pulse_error;
+	oe->pulsing = false;
+	oe->pulse_error = 0;
+}
+
 /* Has the next duty set even if it is the last one, as the pin may no longer show that. */
 void stp_oe_forget(struct stp_chain *chain)
 {
@@ -176,6 +265,9 @@ int stp_oe_init(struct stp_chain *chain)
 	if (!chain->oe)
 		return -ENOMEM;
 
+	chain->oe->chain = chain;
+	init_completion(&chain->oe->ended);
+	hrtimer_setup(&chain->oe->timer, stp_oe_timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_PINNED);
 	if (stp_has_pwm(chain))
 		return stp_pwm_init(chain);
 	return stp_pin_get(chain, &chain->oe->pin, "enable");

@@ -32,24 +32,21 @@ static struct stp_blink *new_blink(struct kunit *test)
 static void stop_all(struct kunit *test, struct stp_blink *blink)
 {
 	unsigned int cell;
-	ktime_t next;
 
 	for (cell = 0; cell < NR_CELLS; cell++)
 		stp_blink_leave(blink, cell);
 	KUNIT_EXPECT_TRUE(test, list_empty(&blink->groups));
 	KUNIT_EXPECT_TRUE(test, bitmap_empty(blink->dark, NR_CELLS));
-	KUNIT_EXPECT_FALSE(test, stp_blink_advance(blink, KTIME_MAX - 1, &next));
-	KUNIT_EXPECT_EQ(test, next, KTIME_MAX);
+	KUNIT_EXPECT_FALSE(test, stp_blink_advance(blink, KTIME_MAX - 1, false));
+	KUNIT_EXPECT_EQ(test, blink->next_edge, KTIME_MAX);
 }
 
 static void expect_at(struct kunit *test, struct stp_blink *blink, ktime_t now, unsigned long dark,
 		      ktime_t next_edge)
 {
-	ktime_t next;
-
-	stp_blink_advance(blink, now, &next);
+	stp_blink_advance(blink, now, false);
 	KUNIT_EXPECT_EQ_MSG(test, *blink->dark, dark, "at %lld ns", now);
-	KUNIT_EXPECT_EQ_MSG(test, next, next_edge, "at %lld ns", now);
+	KUNIT_EXPECT_EQ_MSG(test, blink->next_edge, next_edge, "at %lld ns", now);
 }
 
 static void blink_latecomers_fall_in_step(struct kunit *test)
@@ -227,11 +224,11 @@ static void change_an_output(struct kunit *test, struct stp_blink *blink, struct
 
 static void compare(struct kunit *test, struct stp_blink *blink, struct reference *ref, bool edge)
 {
-	ktime_t next, wanted = KTIME_MAX;
+	ktime_t wanted = KTIME_MAX;
 	unsigned int cell;
 	struct rate *rate;
 
-	KUNIT_ASSERT_EQ(test, stp_blink_advance(blink, ref->now, &next), edge);
+	KUNIT_ASSERT_EQ(test, stp_blink_advance(blink, ref->now, false), edge);
 	for (cell = 0; cell < NR_CELLS; cell++) {
 		rate = ref->rate_of[cell];
 		KUNIT_ASSERT_EQ(test, test_bit(cell, blink->members), !!rate);
@@ -240,7 +237,7 @@ static void compare(struct kunit *test, struct stp_blink *blink, struct referenc
 		if (rate)
 			wanted = min(wanted, ref->now + rate->left_ms * MS);
 	}
-	KUNIT_ASSERT_EQ(test, next, wanted);
+	KUNIT_ASSERT_EQ(test, blink->next_edge, wanted);
 	KUNIT_ASSERT_EQ(test, !list_empty(&blink->groups), wanted != KTIME_MAX);
 }
 
