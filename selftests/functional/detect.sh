@@ -5,6 +5,8 @@
 
 # shellcheck source=../lib/lib.sh
 . "$(dirname "$0")/../lib/lib.sh"
+# shellcheck source=../lib/scans.sh
+. "$TESTS/lib/scans.sh"
 
 SOURCES="gpio words pinctrl"
 
@@ -20,12 +22,6 @@ detecting_board() {
 	*pinctrl) set -- clocks="$source" sdo=gpio "$@" ;;
 	esac
 	board part=stp08cdc596 chips=3 "$@"
-}
-
-expect_normal_mode() {
-	expect "$MODEL/detecting" N
-	get "$MODEL/enter_keys"
-	expect "$MODEL/resume_keys" "$value"
 }
 
 # finds LIST

@@ -51,6 +51,10 @@ kernel_is_at_least() {
 	[ "$(printf '%s\n' "$1" "$(uname -r)" | sort -V | head -n 1)" = "$1" ]
 }
 
+is_realtime() {
+	uname -v | grep -q PREEMPT_RT
+}
+
 has_pwm_gpio() {
 	kernel_is_at_least 6.11
 }
@@ -68,6 +72,7 @@ repeat() {
 }
 
 stop_repeating() {
+	stop_background
 	rm -f /tmp/case-runs
 	wait
 }

@@ -73,3 +73,34 @@ slowdown_by_chains() {
 	spin_ms
 	value=$((value * 100 / idle))
 }
+
+# in_background COMMAND...: a program that never ends by itself, until the case does.
+in_background() {
+	"$@" &
+	echo $! >>/tmp/background
+}
+
+stop_background() {
+	[ -s /tmp/background ] || return 0
+	# shellcheck disable=SC2046
+	{ kill $(cat /tmp/background) && wait $(cat /tmp/background); } 2>/dev/null
+	rm /tmp/background
+}
+
+# time_us COMMAND...: into $value, how long it takes.
+time_us() {
+	local start
+
+	uptime_us
+	start=$value
+	"$@"
+	uptime_us
+	value=$((value - start))
+}
+
+# light_of CELL FULL-CELL: into $value, in hundredths of a level, since the model's reset.
+light_of() {
+	value=$(awk -v cell="$1" -v full="$2" '{ lit[$1] = $2 }
+		END { printf "%.0f", lit[cell] * 25500 / lit[full] }' "$MODEL/times") ||
+		fail "cell $2 had no light"
+}

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash disable=SC2034,SC2154
-# How much memory something holds.
+# How much memory something holds, and what it does without any.
 
 # Into $value, in KiB. Slabs count by object, as their pages are shared and linger.
 memory_in_use() {
@@ -31,4 +31,30 @@ memory_freed_by() {
 	"$@"
 	memory_in_use
 	value=$((before - value))
+}
+
+# fail_each_allocation AT-LEAST COMMAND...: binds once for each allocation of probe, which fails.
+# The command follows each time, and leaves the driver unbound. So many binds have to fail.
+fail_each_allocation() {
+	local least=$1 nth=0 left=0 refusals=0
+
+	shift
+	put N /sys/kernel/debug/failslab/ignore-gfp-wait
+	put 0 /sys/kernel/debug/failslab/verbose
+
+	# The count is left above 0 once a probe gets by with fewer allocations.
+	while [ "$left" = 0 ]; do
+		# shellcheck disable=SC2094
+		{
+			echo $((nth += 1)) >&3
+			echo "$NAME" >&4
+			read -r left <&5
+			echo 0 >&3
+		} 3>/proc/self/fail-nth 4>"$DRIVER/bind" 5</proc/self/fail-nth 2>/dev/null
+		put 1 "$MODELS/settle"
+
+		[ -e "$DEVICE/driver" ] || refusals=$((refusals + 1))
+		"$@"
+	done
+	expect_between "the probes that failed" $refusals "$least" $nth
 }

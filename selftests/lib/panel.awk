@@ -44,6 +44,7 @@ END {
 			error = abs(high - wanted)
 		# Steps closer than half a level are the same level.
 		real += low > below + 0.5
+		backwards += high < below - 0.5
 		if (high > below)
 			below = high
 	}
@@ -51,5 +52,6 @@ END {
 	printf "ghost_ns=%.0f dimmest=%.0f brightest=%.0f spread=%.0f error=%.0f real_levels=%d ",
 		ghost, least[255] * 1e6, most[255] * 1e6, (1 - least[255] / most[255]) * 1e4,
 		error * 100, real
-	printf "scan_hz=%.0f slowest_hz=%.0f\n", scans * 1e9 / elapsed, 1e9 / longest
+	printf "backwards=%d scan_hz=%.0f slowest_hz=%.0f\n", backwards, scans * 1e9 / elapsed,
+		1e9 / longest
 }

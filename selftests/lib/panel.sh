@@ -87,6 +87,7 @@ watch_scans() {
 #   spread              between those two, in ten thousandths of the brighter
 #   error               the worst, in hundredths of a level, with the cells at 255 as the scale
 #   real_levels         how many can be told apart, with off
+#   backwards           how many levels have less light than a lower one
 #   scan_hz, slowest_hz the mean rate, and that of the longest wait of any cell
 judge_scans() {
 	local figures
@@ -97,27 +98,35 @@ judge_scans() {
 	eval "$figures"
 }
 
-# A case that fails must not wait for programs that never end.
-stop_all_at_exit() {
-	trap 'stop_load; stop_multiplex; stop_repeating' EXIT
+# judge_evenly [COUNT]: no ghost, and rows within 1 % of each other.
+judge_evenly() {
+	usleep 30000
+	judge_scans "${1:-12}"
+	expect_between "the light in dark cells" "$ghost_ns" 0 0
+	expect "$MODEL/overlap_ns" 0
+	expect_between "the spread of the rows" "$spread" 0 100
+}
+
+# Since the model's reset, none of 8 rows has had a quarter more than its turn of 625 us.
+expect_no_long_turn() {
+	expect_count longest_turn_ns 100000 781250
+}
+
+toggle_for_ever() {
+	while echo 0 && echo "$1"; do :; done
 }
 
 # start_load none|busy|writes|trigger: the floods toggle the first cell.
 start_load() {
-	load_pids=
-	stop_all_at_exit
 	case $1 in
 	busy)
-		for _ in 1 2; do
-			spin &
-			load_pids="$load_pids $!"
-		done
+		in_background spin
+		in_background spin
 		;;
 	writes)
 		ignore 0
 		get "$LED-0/max_brightness"
-		while echo 0 && echo "$value"; do :; done >"$LED-0/brightness" &
-		load_pids=$!
+		in_background toggle_for_ever "$value" >"$LED-0/brightness"
 		;;
 	trigger)
 		ignore 0
@@ -129,9 +138,7 @@ start_load() {
 
 stop_load() {
 	put 0 "$MODELS/flood_us"
-	# shellcheck disable=SC2086
-	[ -z "$load_pids" ] || { kill $load_pids && wait $load_pids; } 2>/dev/null
-	load_pids=
+	stop_background
 }
 
 describe_spidev() {
@@ -147,11 +154,11 @@ bare_panel() {
 
 # start_multiplex fifo|normal
 start_multiplex() {
-	stop_all_at_exit
 	multiplex "$1" "$(basename "$PLATFORM"/devices/chain-0:gpio/gpiochip*)" "$bus" "$le" "$oe" \
 		"$rows" "$OUTPUTS" "$ROW_LINES" "$row_lines" "$row_decoder" "$row_active" \
 		<$PICTURE &
 	multiplex_pid=$!
+	trap 'stop_multiplex; stop_repeating' EXIT
 	usleep 50000
 }
 

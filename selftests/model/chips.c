@@ -62,7 +62,7 @@ static void model_watch_for_key(struct model *model)
 		model->breaches[RULE_OE_CLOCKS]++;
 }
 
-/* A supply that sags leaves every output short of the current that a sound LED draws. */
+/* A supply that sags leaves every output short of the current that a good LED draws. */
 static void model_judge(struct model *model, bool ready)
 {
 	bool limited = model->supply_limit &&
@@ -74,7 +74,8 @@ static void model_judge(struct model *model, bool ready)
 	else
 		bitmap_andnot(model->verdict, model->latch, model->broken, model->nr_outputs);
 
-	if (!ready || !model->level[PIN_VLED] || (limited && on > model->supply_limit))
+	if (!ready || !model->level[PIN_VLED] || (limited && on > model->supply_limit) ||
+	    model->output_mv > model->sheet->short_mv)
 		bitmap_zero(model->verdict, model->nr_outputs);
 }
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The module, and what tests need beyond chips: overlays, a trigger, a consumer, a faster CPU. */
+/* The module, and what tests need beyond chips: overlays, a trigger, a consumer, a busy CPU. */
 
 #include <linux/console.h>
 #include <linux/debugfs.h>
@@ -24,9 +24,11 @@ static int model_overlay_id;
 static struct led_trigger model_trigger = { .name = "stp-model" };
 static struct hrtimer model_flood_timer;
 static u64 model_flood_ns;
+static u64 model_flood_late_ns;
 
 static int model_overlay_remove(void)
 {
+	model_graft_remove();
 	return model_overlay_id ? of_overlay_remove(&model_overlay_id) : 0;
 }
 
@@ -43,7 +45,8 @@ static ssize_t model_overlay_write(struct file *file, const char __user *buf, si
 	mutex_lock(&model_harness_lock);
 	ret = model_overlay_remove();
 	if (!ret && len > 1)
-		ret = of_overlay_fdt_apply(blob, len, &model_overlay_id, NULL);
+		ret = !IS_ENABLED(CONFIG_OF_OVERLAY) ? model_graft(blob, len) :
+		      of_overlay_fdt_apply(blob, len, &model_overlay_id, NULL);
 	mutex_unlock(&model_harness_lock);
 
 	kvfree(blob);
@@ -88,6 +91,9 @@ DEFINE_DEBUGFS_ATTRIBUTE(model_blink_fops, NULL, model_blink_set, "%llu\n");
 /* Toggles at random, so that no rate of frames can fall in step with it. */
 static enum hrtimer_restart model_flood(struct hrtimer *timer)
 {
+	s64 late_ns = ktime_get() - hrtimer_get_expires(timer);
+
+	model_flood_late_ns = max_t(s64, model_flood_late_ns, late_ns);
 	led_trigger_event(&model_trigger, get_random_u32() & 1 ? LED_FULL : LED_OFF);
 	hrtimer_forward_now(timer, model_flood_ns);
 	return HRTIMER_RESTART;
@@ -98,12 +104,27 @@ static int model_flood_set(void *unused, u64 interval_us)
 	mutex_lock(&model_harness_lock);
 	hrtimer_cancel(&model_flood_timer);
 	model_flood_ns = interval_us * NSEC_PER_USEC;
-	if (interval_us)
+	if (interval_us) {
+		model_flood_late_ns = 0;
 		hrtimer_start(&model_flood_timer, model_flood_ns, HRTIMER_MODE_REL);
+	}
 	mutex_unlock(&model_harness_lock);
 	return 0;
 }
 DEFINE_DEBUGFS_ATTRIBUTE(model_flood_fops, NULL, model_flood_set, "%llu\n");
+
+/* As a kernel without preemption does in any long piece of work. Interrupts stay on. */
+static int model_stall_set(void *unused, u64 ms)
+{
+	if (ms > MSEC_PER_SEC)
+		return -ERANGE;
+
+	preempt_disable();
+	mdelay(ms);
+	preempt_enable();
+	return 0;
+}
+DEFINE_DEBUGFS_ATTRIBUTE(model_stall_fops, NULL, model_stall_set, "%llu\n");
 
 /* Returns what the kernel multiplies each delay by, or NULL if that is read-only. */
 static unsigned long *model_delay_scale(void)
@@ -274,6 +295,8 @@ static int __init model_init(void)
 	debugfs_create_file_unsafe("blink_ms", 0200, model_debugfs, NULL, &model_blink_fops);
 	debugfs_create_file_unsafe("cpu_speedup", 0200, model_debugfs, NULL, &model_speedup_fops);
 	debugfs_create_file_unsafe("flood_us", 0200, model_debugfs, NULL, &model_flood_fops);
+	debugfs_create_u64("flood_late_ns", 0444, model_debugfs, &model_flood_late_ns);
+	debugfs_create_file_unsafe("stall_ms", 0200, model_debugfs, NULL, &model_stall_fops);
 	debugfs_create_file_unsafe("settle", 0200, model_debugfs, NULL, &model_settle_fops);
 	debugfs_create_file_unsafe("trigger", 0200, model_debugfs, NULL, &model_trigger_fops);
 	return 0;

@@ -34,8 +34,20 @@ void model_light_announce(const struct model *model)
 	dev_emerg(model->dev, "lit [%*pbl]\n", model->nr_outputs, lit);
 }
 
+/* There has been light from @from until now. */
+void model_light_note(struct model *model, ktime_t from)
+{
+	if (model->detecting)
+		return;
+
+	if (model->lit_until && from - model->lit_until > (s64)model->counts.longest_dark_ns)
+		model->counts.longest_dark_ns = from - model->lit_until;
+	model->lit_until = model->now;
+}
+
 static void model_light_glow(struct model *model, ktime_t to)
 {
+	ktime_t from = model->now;
 	u64 ns;
 
 	if (to <= model->now)
@@ -53,6 +65,8 @@ static void model_light_glow(struct model *model, ktime_t to)
 		return;
 
 	model->glow_ns += ns;
+	if (model->nr_latched)
+		model_light_note(model, from);
 	if (model->nr_latched > model->counts.most_lit)
 		model->counts.most_lit = model->nr_latched;
 	if (!model->has_lit && model->nr_latched) {
@@ -174,6 +188,7 @@ void model_light_reset(struct model *model, ktime_t at)
 	memset(&model->counts, 0, sizeof(model->counts));
 	bitmap_zero(model->first_lit, model->nr_leds);
 	model->has_lit = false;
+	model->lit_until = 0;
 	model->glow_ns = 0;
 	model->reset_at = at;
 	model->history_len = 0;

@@ -72,6 +72,7 @@ struct model_datasheet {
 	const char *name;
 	unsigned int width;
 	unsigned int min_ns[RULE_CASCADE];
+	unsigned int short_mv;		/* an output above this reads as shorted */
 	bool sdo_lags;			/* SDO moves on the falling edge */
 	bool late_result;		/* known to behave as "late-result" asks */
 	bool counts_oe_clocks;		/* OE may not be low for just one or two clocks */
@@ -118,7 +119,7 @@ struct model_rows {
 	u64 levels;
 	u64 while_low;			/* the rows that are selected while OE is low */
 	u64 while_high;
-	u64 lingering;			/* these may be fed until their off_at */
+	u64 lingering;			/* these may be powered until their off_at */
 	u64 passed;			/* another row was selected since their turn began */
 	ktime_t changed_at;
 	ktime_t off_at[MODEL_MAX_ROWS];
@@ -154,7 +155,9 @@ struct model_counts {
 	u64 own_ns_at_change;		/* the other part, up to changed_at */
 	u64 changed_at;
 	u64 most_lit;			/* LEDs at once, broken ones too */
-	u64 overlap_ns;			/* light through one row while another is fed too */
+	u64 overlap_ns;			/* light through one row while another is powered too */
+	u64 longest_turn_ns;		/* the most light that a row has had in one turn */
+	u64 longest_dark_ns;		/* between two lights, of which a test for faults is none */
 };
 
 struct model {
@@ -206,6 +209,7 @@ struct model {
 	DECLARE_BITMAP(first_lit, MODEL_MAX_OUTPUTS);
 	struct model_wave first_oe;
 	bool has_lit;
+	ktime_t lit_until;		/* or 0 before the first light */
 	struct model_shown *history;
 	unsigned int history_len;
 	struct model_counts counts;
@@ -222,8 +226,10 @@ struct model {
 
 	/* What a test can break */
 	DECLARE_BITMAP(broken, MODEL_MAX_OUTPUTS);
-	u32 supply_limit;		/* the outputs that VLED can feed, or 0 for all */
+	u32 supply_limit;		/* the outputs that VLED can power, or 0 for all */
 	bool supply_wavers;		/* that limit holds only after every other enter key */
+	u32 output_mv;			/* what a good LED leaves on its output */
+	u32 bus_slowdown;		/* SPI clocks take so many percent longer */
 	u32 sdo_stuck;			/* 1: low, 2: high */
 	u32 fail_what;			/* enum model_call */
 	u32 fail_skip;
@@ -286,6 +292,10 @@ void model_check(struct model *model, enum model_rule rule, s64 ns);
 /* datasheets.c */
 const struct model_datasheet *model_find_datasheet(const char *name);
 
+/* graft.c */
+int model_graft(const void *blob, size_t len);
+void model_graft_remove(void);
+
 /* gpio.c */
 extern struct platform_driver model_gpio_driver;
 void model_gpio_connect(struct model *model, enum model_pin pin, ktime_t at);
@@ -297,6 +307,7 @@ extern unsigned int model_speedup;
 /* light.c */
 void model_light_advance(struct model *model, ktime_t to);
 void model_light_latch(struct model *model, const unsigned long *bits, ktime_t at);
+void model_light_note(struct model *model, ktime_t from);
 void model_light_reset(struct model *model, ktime_t at);
 void model_light_now(const struct model *model, unsigned long *lit);
 struct model_output model_light_of(const struct model *model, unsigned int led);
@@ -311,7 +322,7 @@ void model_panel_now(const struct model *model, unsigned long *lit);
 void model_panel_seen(const struct model *model, unsigned long *lit);
 struct model_output model_panel_cell(const struct model *model, unsigned int led);
 void model_panel_reset(struct model *model);
-void model_panel_watch(struct model *model, u32 scans);
+void model_panel_watch(struct model *model, u32 passes);
 ktime_t model_panel_watch_end(const struct model *model);
 void model_panel_announce(const struct model *model);
 
@@ -329,7 +340,7 @@ void model_rows_power_on(struct model *model);
 void model_rows_drive(struct model *model, unsigned int line, bool driven, bool level);
 void model_rows_latch(struct model *model, const unsigned long *shift, u64 lines);
 void model_rows_release(struct model *model);
-u64 model_rows_fed(const struct model *model);
+u64 model_rows_powered(const struct model *model);
 u64 model_rows_ghost_ns(const struct model *model, unsigned int row, ktime_t from);
 
 /* spi.c */

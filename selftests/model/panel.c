@@ -18,9 +18,10 @@
 /* How long a row counts as lit after its last light. */
 #define MODEL_AFTERGLOW_NS	(100 * NSEC_PER_MSEC)
 
-/* A turn is one visit of the scan to a row, with all of its bit planes. */
+/* A turn is one visit to a row, with all of its bit planes. */
 struct model_row {
 	u64 glow_ns;			/* time for which a column in "shown" was lit */
+	u64 turn_ns;			/* the part of that in this turn */
 	u64 longest_cycle_ns;
 	u32 turns;
 	ktime_t turn_at;
@@ -52,10 +53,10 @@ struct model_panel {
 	unsigned int nr_columns;
 	DECLARE_BITMAP(columns, MODEL_MAX_COLUMNS);
 
-	ktime_t scan_at;		/* a row that is dark since then has missed its turn */
+	ktime_t pass_at;		/* a row that is dark since then has missed its turn */
 	enum model_watch watch;
 	unsigned int first_row;
-	u32 scans;
+	u32 passes;
 	ktime_t over_at;
 	struct model_row rows[];
 };
@@ -89,9 +90,10 @@ static void model_panel_begin_turn(struct model *model, unsigned int nr, ktime_t
 
 	if (row->turns++)
 		row->longest_cycle_ns = max_t(u64, row->longest_cycle_ns, at - row->turn_at);
-	panel->scan_at = max(panel->scan_at, row->turn_at);
+	panel->pass_at = max(panel->pass_at, row->turn_at);
 	row->last_turn_at = row->turn_at;
 	row->turn_at = at;
+	row->turn_ns = 0;
 
 	row->entry = NULL;
 	if (model->history_len < MODEL_HISTORY) {
@@ -135,6 +137,8 @@ static void model_panel_light_row(struct model *model, unsigned int nr, u64 ns)
 		model_panel_light_word(row, cells + word * BITS_PER_LONG, word,
 				       panel->columns[word]);
 	row->glow_ns += ns;
+	row->turn_ns += ns;
+	model->counts.longest_turn_ns = max(model->counts.longest_turn_ns, row->turn_ns);
 	row->lit_until = model->now;
 
 	if (row->entry)
@@ -160,7 +164,7 @@ static bool model_panel_take_turn(struct model *model, unsigned int nr, ktime_t 
 	if (!passed && row->turns && at - row->lit_until < MODEL_TURN_GAP_NS)
 		return true;
 
-	if (panel->watch == WATCH_COUNTS && nr == panel->first_row && row->turns == panel->scans) {
+	if (panel->watch == WATCH_COUNTS && nr == panel->first_row && row->turns == panel->passes) {
 		panel->watch = WATCH_OVER;
 		panel->over_at = at;
 		return false;
@@ -199,6 +203,8 @@ static void model_panel_glow(struct model *model, u64 low_ns)
 		lit += panel->nr_columns;
 	}
 
+	if (lit)
+		model_light_note(model, panel->settled_at);
 	model->counts.overlap_ns += sum - longest;
 	if (lit > model->counts.most_lit)
 		model->counts.most_lit = lit;
@@ -249,17 +255,17 @@ void model_panel_latch(struct model *model, const unsigned long *shift, ktime_t 
 }
 
 /*
- * Finds the columns that sink current if OE is low now, which are those with a sound cell
- * in a fed row. Returns how many columns are on.
+ * Finds the columns that sink current if OE is low now, which are those with a good cell
+ * in a powered row. Returns how many columns are on.
  */
 unsigned int model_panel_conducting(const struct model *model, unsigned long *columns)
 {
 	unsigned int column, first;
-	u64 fed;
+	u64 powered;
 
 	bitmap_zero(columns, model->nr_outputs);
-	for (fed = model_rows_fed(model); fed; fed &= fed - 1) {
-		first = __ffs64(fed) * model->nr_outputs;
+	for (powered = model_rows_powered(model); powered; powered &= powered - 1) {
+		first = __ffs64(powered) * model->nr_outputs;
 		for_each_set_bit(column, model->panel->columns, model->nr_outputs)
 			if (!test_bit(first + column, model->broken))
 				__set_bit(column, columns);
@@ -271,16 +277,16 @@ unsigned int model_panel_conducting(const struct model *model, unsigned long *co
 void model_panel_now(const struct model *model, unsigned long *lit)
 {
 	const struct model_wave *oe = model->oe_will_change ? &model->next_oe : &model->oe;
-	u64 fed = model->rows.while_low;
+	u64 powered = model->rows.while_low;
 
 	bitmap_zero(lit, model->nr_leds);
 	if (!model_is_powered(model) || oe->low_to == oe->low_from)
 		return;
 
 	if (!model_wave_is_steady(oe) && model->rows.off_ns)
-		fed |= model->rows.while_high;
-	for (; fed; fed &= fed - 1)
-		model_panel_put_row(model, lit, __ffs64(fed), model->panel->columns);
+		powered |= model->rows.while_high;
+	for (; powered; powered &= powered - 1)
+		model_panel_put_row(model, lit, __ffs64(powered), model->panel->columns);
 	bitmap_andnot(lit, lit, model->broken, model->nr_leds);
 }
 
@@ -294,13 +300,13 @@ void model_panel_seen(const struct model *model, unsigned long *lit)
 	model_panel_now(model, lit);
 	for (nr = 0; nr < model->rows.count; nr++) {
 		row = &panel->rows[nr];
-		if (row->lit_until <= panel->scan_at ||
+		if (row->lit_until <= panel->pass_at ||
 		    model->now - row->lit_until > MODEL_AFTERGLOW_NS)
 			continue;
 
 		model_panel_put_row(model, lit, nr, row->turn);
 		/* A turn that is still going on may have planes to come. */
-		if (!(model->rows.passed & BIT_ULL(nr)) && row->last_turn_at >= panel->scan_at &&
+		if (!(model->rows.passed & BIT_ULL(nr)) && row->last_turn_at >= panel->pass_at &&
 		    model->now - row->turn_at < MODEL_AFTERGLOW_NS)
 			model_panel_put_row(model, lit, nr, row->last_turn);
 	}
@@ -333,26 +339,26 @@ void model_panel_reset(struct model *model)
 	memset(panel->rows, 0, model->rows.count * sizeof(*panel->rows));
 	panel->settled_at = model->now;
 	panel->glow_mark = 0;
-	panel->scan_at = 0;
+	panel->pass_at = 0;
 	panel->watch = WATCH_ENDLESS;
 }
 
-/* A figure over whole scans favours no row, however few they are. */
-void model_panel_watch(struct model *model, u32 scans)
+/* A figure over whole passes favours no row, however few they are. */
+void model_panel_watch(struct model *model, u32 passes)
 {
 	model_light_reset(model, model->now);
 	model->rows.passed = ~model->rows.while_low;
 	model->panel->watch = WATCH_WAITS;
-	model->panel->scans = scans;
+	model->panel->passes = passes;
 }
 
-/* When the scans that were asked for were over, or else 0. */
+/* When the passes that were asked for were over, or else 0. */
 ktime_t model_panel_watch_end(const struct model *model)
 {
 	return model->panel->watch == WATCH_OVER ? model->panel->over_at : 0;
 }
 
-/* A line for each row of each scan would swamp the console, so this waits for the system's end. */
+/* A line for each row of each pass would swamp the console, so this waits for the system's end. */
 void model_panel_announce(const struct model *model)
 {
 	struct model_panel *panel = model->panel;

@@ -106,12 +106,12 @@ static void model_show_watch(struct seq_file *file, struct model *model)
 
 static int model_store_watch(struct model *model, const char *text)
 {
-	u32 scans;
+	u32 passes;
 
-	if (!model->panel || kstrtou32(text, 10, &scans) || !scans)
+	if (!model->panel || kstrtou32(text, 10, &passes) || !passes)
 		return -EINVAL;
 
-	model_panel_watch(model, scans);
+	model_panel_watch(model, passes);
 	return 0;
 }
 
@@ -271,6 +271,8 @@ static void model_report_values(struct model *model, struct dentry *dir)
 	debugfs_create_u64("foreign_in_detection", 0444, dir, &counts->foreign_in_detection);
 	debugfs_create_u64("foreign_transfers", 0444, dir, &counts->foreign_transfers);
 	debugfs_create_u64("latches", 0444, dir, &counts->latches);
+	debugfs_create_u64("longest_dark_ns", 0444, dir, &counts->longest_dark_ns);
+	debugfs_create_u64("longest_turn_ns", 0444, dir, &counts->longest_turn_ns);
 	debugfs_create_u64("most_lit", 0444, dir, &counts->most_lit);
 	debugfs_create_u64("overdriven_ns", 0444, dir, &counts->overdriven_ns);
 	debugfs_create_u64("overlap_ns", 0444, dir, &counts->overlap_ns);
@@ -290,11 +292,13 @@ static void model_report_values(struct model *model, struct dentry *dir)
 
 	debugfs_create_bool("announce", 0644, dir, &model->announce);
 	debugfs_create_bool("panics_asleep", 0644, dir, &model->panics_asleep);
+	debugfs_create_u32("bus_slowdown", 0644, dir, &model->bus_slowdown);
 	debugfs_create_u32("fail_count", 0644, dir, &model->fail_count);
 	debugfs_create_u32("fail_percent", 0644, dir, &model->fail_percent);
 	debugfs_create_u32("fail_skip", 0644, dir, &model->fail_skip);
 	debugfs_create_u32("fail_what", 0644, dir, &model->fail_what);
 	debugfs_create_u32("gpio_delay_us", 0644, dir, &model->gpio_delay_us);
+	debugfs_create_u32("output_mv", 0644, dir, &model->output_mv);
 	debugfs_create_u32("sdo_stuck", 0644, dir, &model->sdo_stuck);
 	debugfs_create_u32("supply_limit", 0644, dir, &model->supply_limit);
 	debugfs_create_bool("supply_wavers", 0644, dir, &model->supply_wavers);

@@ -91,15 +91,15 @@ void model_rows_latch(struct model *model, const unsigned long *shift, u64 lines
 }
 
 /* The rows that feed a column if OE is low now. */
-u64 model_rows_fed(const struct model *model)
+u64 model_rows_powered(const struct model *model)
 {
 	const struct model_rows *rows = &model->rows;
-	u64 rest, fed = rows->while_low;
+	u64 rest, powered = rows->while_low;
 
 	for (rest = rows->lingering; rest; rest &= rest - 1)
 		if (rows->off_at[__ffs64(rest)] > model->now)
-			fed |= BIT_ULL(__ffs64(rest));
-	return fed;
+			powered |= BIT_ULL(__ffs64(rest));
+	return powered;
 }
 
 static u64 model_rows_low_ns(const struct model_wave *wave, ktime_t from, ktime_t to)
@@ -107,7 +107,7 @@ static u64 model_rows_low_ns(const struct model_wave *wave, ktime_t from, ktime_
 	return to > from ? model_wave_low_ns(wave, to) - model_wave_low_ns(wave, from) : 0;
 }
 
-/* For how long since @from OE was low while a row that it does not select was still fed. */
+/* For how long since @from OE was low while a row that it does not select was still powered. */
 u64 model_rows_ghost_ns(const struct model *model, unsigned int row, ktime_t from)
 {
 	const struct model_rows *rows = &model->rows;

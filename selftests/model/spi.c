@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* An SPI controller that takes wire time. The chain is on select 0, but hears all clocks. */
+/* An SPI controller that takes wire time. The chain has chip select 0, but hears all clocks. */
 
 #include <linux/delay.h>
 #include <linux/math64.h>
@@ -155,7 +155,9 @@ static int model_spi_transfer(struct spi_controller *host, struct spi_device *de
 	if (fail)
 		bits = bits * min(model->fail_percent, 100U) / 100;
 	model->burst = (struct model_burst) {
-		.transfer = transfer, .start = now, .bits = bits, .hz = transfer->speed_hz,
+		.transfer = transfer, .start = now, .bits = bits,
+		.hz = model->bus_slowdown ? div_u64(transfer->speed_hz * 100ULL,
+						    100 + model->bus_slowdown) : transfer->speed_hz,
 	};
 	end = model_burst_time(&model->burst, 2 * bits);
 	polled = fail || end - now <= MODEL_POLL_NS;

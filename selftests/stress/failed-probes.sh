@@ -60,24 +60,8 @@ expect_it_binds() {
 }
 
 allocations_fail() {
-	local nth=0 left=0 refusals=0
-
-	put N /sys/kernel/debug/failslab/ignore-gfp-wait
-	put 0 /sys/kernel/debug/failslab/verbose
 	unbound_board "$@"
-
-	# The count is left above 0 once a probe gets by with fewer allocations.
-	while [ "$left" = 0 ]; do
-		# shellcheck disable=SC2094
-		{
-			echo $((nth += 1)) >&3
-			echo "$NAME" >&4 || refusals=$((refusals + 1))
-			read -r left <&5
-			echo 0 >&3
-		} 3>/proc/self/fail-nth 4>"$DRIVER/bind" 5</proc/self/fail-nth 2>/dev/null
-		expect_nothing_left
-	done
-	expect_between "the probes that failed" $refusals 20 $nth
+	fail_each_allocation 20 expect_nothing_left
 	expect_it_binds
 }
 

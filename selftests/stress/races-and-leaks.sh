@@ -103,36 +103,18 @@ rebinds() {
 	expect_no_breach
 }
 
-each_allocation_fails() {
-	local nth=0 left=0 refusals=0
+expect_all_off() {
+	[ ! -e "$DEVICE/driver" ] || unbind
+	expect_absent "$LEDS"/*
+	expect "$MODEL/lit" ""
+	[ -z "$supplies" ] || expect "$MODEL/vdd" N
+	expect "$MODEL/pwm_enabled" N
+}
 
-	put N /sys/kernel/debug/failslab/ignore-gfp-wait
-	put 0 /sys/kernel/debug/failslab/verbose
+each_allocation_fails() {
 	"$@"
 	unbind
-
-	# The count is left above 0 once a probe gets by with fewer allocations.
-	while [ "$left" = 0 ]; do
-		# shellcheck disable=SC2094
-		{
-			echo $((nth += 1)) >&3
-			echo "$NAME" >&4
-			read -r left <&5
-			echo 0 >&3
-		} 3>/proc/self/fail-nth 4>"$DRIVER/bind" 5</proc/self/fail-nth 2>/dev/null
-		put 1 "$MODELS/settle"
-
-		if [ -e "$DEVICE/driver" ]; then
-			unbind
-		else
-			refusals=$((refusals + 1))
-		fi
-		expect_absent "$LEDS"/*
-		expect "$MODEL/lit" ""
-		[ -z "$supplies" ] || expect "$MODEL/vdd" N
-		expect "$MODEL/pwm_enabled" N
-	done
-	expect_between "the probes that failed" $refusals 30 $nth
+	fail_each_allocation 30 expect_all_off
 	expect_no_breach
 }
 

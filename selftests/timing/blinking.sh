@@ -16,8 +16,8 @@ blink() {
 	put "$3" "$1/delay_off"
 }
 
-# shows OUTPUT SHARE ...: over two seconds, in thousandths.
-shows() {
+# blinks_at OUTPUT SHARE ...: over two seconds, in thousandths.
+blinks_at() {
 	usleep 20000
 	reset_model
 	sleep 2
@@ -48,7 +48,7 @@ beside_other_rates() {
 	blink "$LED-1" 50 50
 	usleep 130000
 	blink "$LED-2" 100 300
-	shows 0 250 1 500 2 250
+	blinks_at 0 250 1 500 2 250
 	expect_frame_set 0 2 5 7
 	time_lit 1
 	expect_between "the flashes of LED 1" "$turn_ons" 20 21
@@ -58,7 +58,7 @@ never_on_or_never_off() {
 	board
 	blink "$LED-0" 0 100
 	blink "$LED-1" 100 0
-	shows 0 0 1 1000
+	blinks_at 0 0 1 1000
 	expect_silence
 }
 
@@ -114,7 +114,7 @@ too_bright_under_heartbeat() {
 	sleep 2
 	blink "$LED-0" 500 500
 	blink "$RGB" 500 500
-	shows 0 500 1 500 2 250
+	blinks_at 0 500 1 500 2 250
 }
 
 stops_at_0() {
@@ -122,7 +122,7 @@ stops_at_0() {
 
 	board
 	blink "$LED-0" 10 10
-	shows 0 500
+	blinks_at 0 500
 	put 0 "$LED-0/brightness"
 	usleep 20000
 	wakeups
@@ -136,11 +136,11 @@ stops_at_0() {
 at_a_level() {
 	board props="$DEEP"
 	blink "$LED-0" 500 500
-	shows 0 500
+	blinks_at 0 500
 	put 102 "$LED-0/brightness"
-	shows 0 200
+	blinks_at 0 200
 	put 0=51 "$DEVICE/update"
-	shows 0 100
+	blinks_at 0 100
 }
 
 level_from_the_chain() {
@@ -148,7 +148,7 @@ level_from_the_chain() {
 	put 255 "$LED-0/brightness"
 	put_levels 0 32
 	put timer "$LED-0/trigger"
-	shows 0 63
+	blinks_at 0 63
 }
 
 # The first change of colour comes in a time off, and the second in a time on.
@@ -158,10 +158,10 @@ changes_colour() {
 	usleep 700000
 	put "1 0 1" "$RGB/multi_intensity"
 	expect "$RGB/brightness" 1
-	shows 1 500 2 0 3 500
+	blinks_at 1 500 2 0 3 500
 	usleep 500000
 	put "0 1 0" "$RGB/multi_intensity"
-	shows 1 0 2 500 3 0
+	blinks_at 1 0 2 500 3 0
 }
 
 over_suspend() {
@@ -171,7 +171,7 @@ over_suspend() {
 	blink "$LED-1" 50 150
 	suspend_and_resume
 	expect "$MODEL/lit_asleep" ""
-	shows 0 250 1 250
+	blinks_at 0 250 1 250
 	expect_frame_set 0 3
 }
 

@@ -175,7 +175,7 @@ no_empty_transfer() {
 	expect "$DEVICE/faults" 5
 }
 
-# The scans take the whole CPU for some 0.7 s, as they do not wait for the thread to rest.
+# These scans are asked for, so they do not wait for the thread to rest.
 after_many_scans() {
 	board part=stp16dp05 chips=4 bus=gpio sdo=gpio
 	for _ in $(seq 700); do

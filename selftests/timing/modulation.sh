@@ -8,15 +8,18 @@
 
 DEEP="max-brightness = <255>;"
 
-# shows OUTPUT SHARE ...: in thousandths. The window ends within a cycle, which costs up to 6.
-shows() {
-	local slack=15
+# shares_are OUTPUT SHARE ...: in thousandths. The window ends within a cycle, which costs up to 6.
+# An output that is off or full is the same all through a cycle.
+shares_are() {
+	local slack
 
 	usleep 30000
 	reset_model
 	usleep 200000
 	while [ $# -gt 0 ]; do
+		slack=$(($2 % 1000 ? 6 : 0))
 		expect_share "$1" $(($2 - slack)) $(($2 + slack))
+		[ "$2" != 0 ] || expect_between "the light of output $1" "$lit_ns" 0 0
 		shift 2
 	done
 }
@@ -28,7 +31,7 @@ runs_only_when_needed() {
 	put 1 "$LED-1/brightness"
 	put 85 "$LED-0/brightness"
 	put 2 "$LED-17/brightness"
-	shows 0 333 17 667
+	shares_are 0 333 17 667
 	expect "$MODEL/always_lit" 1
 	expect "$MODEL/ever_lit" 0-1,17
 
@@ -49,9 +52,9 @@ colours() {
 	board part=stp08cp05 chips=2 leds="$(rgb_node 6 7 8 "$DEEP")"
 	put "255 102 0" "$LEDS/rgb:status/multi_intensity"
 	put 255 "$LEDS/rgb:status/brightness"
-	shows 6 1000 7 400 8 0
+	shares_are 6 1000 7 400 8 0
 	put 85 "$LEDS/rgb:status/brightness"
-	shows 6 333 7 133 8 0
+	shares_are 6 333 7 133 8 0
 
 	# Equal channels are equal in every frame, however the level moves.
 	put "255 255 255" "$LEDS/rgb:status/multi_intensity"
@@ -87,7 +90,7 @@ scan_and_refresh() {
 	expect "$DEVICE/faults" 1,6
 	put 7 "$DEVICE/refresh_interval_ms"
 	put 1 "$MODEL/scramble"
-	shows 0 200 1 800
+	shares_are 0 200 1 800
 	expect "$MODEL/always_lit" 2
 	expect "$MODEL/ever_lit" 0-2
 }
@@ -96,13 +99,13 @@ dims_a_part_that_detects() {
 	board part=stp08cdc596 props="$DEEP" oe=pwm
 	put_levels 0 85 255
 	put 204 "$DIMMER/brightness"
-	shows 0 267 1 800
+	shares_are 0 267 1 800
 	put 0 "$DIMMER/brightness"
-	shows
+	shares_are
 	expect "$MODEL/ever_lit" ""
 	put 153 "$DIMMER/brightness"
 	put 0 "$LED-0/brightness"
-	shows 1 600
+	shares_are 1 600
 	expect "$MODEL/clocks" 0
 }
 
@@ -111,7 +114,7 @@ dimmer_below_the_lowest_level() {
 	board part=stp08cdc596 props="$DEEP" oe=pwm hz=14000
 	put 5 "$DIMMER/brightness"
 	put_levels 0 255 200
-	shows 0 20 1 20
+	shares_are 0 20 1 20
 }
 
 stays_dim_while_the_bus_is_down() {
@@ -120,7 +123,7 @@ stays_dim_while_the_bus_is_down() {
 	put 25 "$DIMMER/brightness"
 	put 1000000 "$MODEL/fail_count"
 	put 100 "$LED-1/brightness"
-	shows 0 98
+	shares_are 0 98
 	expect_count failed_transfers 1 1000
 	put 0 "$MODEL/fail_count"
 }
@@ -147,7 +150,7 @@ stops_at_dimmer_0() {
 	expect_silence
 	expect "$MODEL/ever_lit" ""
 	put 255 "$DIMMER/brightness"
-	shows 0 200
+	shares_are 0 200
 }
 
 updates_beside_levels() {
@@ -173,7 +176,7 @@ suspend_and_unbind() {
 	put_levels 0 51 153
 	suspend_and_resume
 	expect "$MODEL/lit_asleep" ""
-	shows 0 200 1 600
+	shares_are 0 200 1 600
 	unbind
 	expect_silence
 	expect "$MODEL/ever_lit" ""
@@ -184,7 +187,7 @@ recovers_from_bus_errors() {
 	put_levels 0 51 153
 	put 3 "$MODEL/fail_count"
 	await "$MODEL/fail_count" 0
-	shows 0 200 1 600
+	shares_are 0 200 1 600
 }
 
 neighbour_gets_its_turn() {
@@ -218,13 +221,13 @@ fine_dimmer() {
 	expect_logged "the dimmer has 998 of its 1000 steps, .* that was shortened for levels"
 	put 500 "$DIMMER/brightness"
 	put "0=102 1=255" "$DEVICE/update"
-	shows 0 200 1 500
+	shares_are 0 200 1 500
 
 	board oe=pwm period=1000000 leds="$fine" props="$DEEP" part=stap08dp05
 	expect_logged "while levels show, the dimmer has 255 of its 1000 steps"
 	put 500 "$DIMMER/brightness"
 	put "0=102 1=255" "$DEVICE/update"
-	shows 0 200 1 500
+	shares_are 0 200 1 500
 }
 
 pwm_refuses_the_period() {
@@ -232,7 +235,7 @@ pwm_refuses_the_period() {
 	expect_logged "the PWM refuses a period"
 	put 255 "$LED-0/brightness"
 	put 51 "$DIMMER/brightness"
-	shows 0 200
+	shares_are 0 200
 }
 
 begin

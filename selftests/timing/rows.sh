@@ -8,15 +8,6 @@
 # shellcheck source=../lib/panel.sh
 . "$TESTS/lib/panel.sh"
 
-# judge [SCANS]: no ghost, and rows within 1 % of each other.
-judge() {
-	usleep 30000
-	judge_scans "${1:-12}"
-	expect_between "the light in dark cells" "$ghost_ns" 0 0
-	expect "$MODEL/overlap_ns" 0
-	expect_between "the spread of the rows" "$spread" 0 100
-}
-
 panel() {
 	board rows=8 chips=2 "$@"
 	draw_pattern
@@ -27,8 +18,10 @@ on_off() {
 
 	panel "$@"
 	[ "$oe" != tied ] && [ "$bus" != gpio ] || least=112000
+	# A register makes that a frame of 40 bits, whose floor was measured at 11.1 to 11.2 %.
+	[ "$bus$row_lines" != gpiobehind ] || least=111000
 	show_on_off
-	judge
+	judge_evenly
 	expect_between "a lit cell's share" "$dimmest" $least 125000
 	expect_between "the rate" "$scan_hz" 200 1000
 }
@@ -37,7 +30,7 @@ levels() {
 	panel "$@" props="$GRAY"
 	draw_ramp
 	show_levels
-	judge
+	judge_evenly
 	expect_between "the number of real levels" "$real_levels" 48 256
 	expect_between "the error" "$error" 0 500
 	expect_between "the slowest cell's rate" "$slowest_hz" 100 1000
@@ -45,22 +38,23 @@ levels() {
 	draw "(column < rows ? column == row : (row + column) % 2) ? \
 		(column % 8 ? column * 7 : 255) : 0"
 	show_levels
-	judge 4
+	judge_evenly 4
 }
 
-# On GPIOs, a frame outlasts the shortest of 48 levels. The lowest level is a whole step off.
+# fewer_levels LEVELS [NAME=VALUE...]: on GPIOs, a frame of 32 bits takes 50 us at most. That leaves
+# five pulses for 32 levels, or slots for 17. The lowest level is a whole step off.
 fewer_levels() {
-	local announced
+	local least=$1
 
+	shift
 	panel "$@" props="$GRAY"
-	announced=$(dmesg | sed -n 's/.*so the panel has \([0-9]*\) levels.*/\1/p')
-	expect_between "the levels in the log" "$announced" 8 47
 	draw_ramp
 	show_levels
-	judge
-	expect_between "the number of real levels" "$real_levels" "$announced" $((announced + 1))
-	expect_between "the error" "$error" 0 $((25500 / (announced - 1)))
+	judge_evenly
+	expect_between "the number of real levels" "$real_levels" "$least" 47
+	expect_between "the error" "$error" 0 $((25500 / (real_levels - 1)))
 	expect_between "the slowest cell's rate" "$slowest_hz" 100 1000
+	expect_logged "so the panel has $real_levels levels"
 }
 
 under_load() {
@@ -69,7 +63,7 @@ under_load() {
 	for load in busy writes trigger; do
 		echo "beside $load"
 		start_load $load
-		judge
+		judge_evenly
 		stop_load
 	done
 }
@@ -78,7 +72,7 @@ under_load() {
 blanking() {
 	panel "$@"
 	show_on_off
-	judge 2
+	judge_evenly 2
 }
 
 alone_as_bright() {
@@ -87,7 +81,7 @@ alone_as_bright() {
 	panel "$@"
 	draw 255
 	show_on_off
-	judge
+	judge_evenly
 	together=$dimmest
 	draw "row == 5 && column == 3 ? 255 : 0"
 	show_on_off
@@ -99,26 +93,21 @@ alone_as_bright() {
 		$((together * 99 / 100)) $((together * 101 / 100))
 }
 
-# dimmer SLACK [NAME=VALUE...]: the light may be so many steps and 2 % off. A slack of "level" is
-# for a dimmer that scales the levels, and is one of those levels, but no more than 6 steps.
+# dimmer SLACK [NAME=VALUE...]: the light may be so many steps and 2 % off. A dimmer that scales the
+# panel's 63 levels is a whole one of them off at its lowest, which is 4 steps.
 dimmer() {
 	local slack=$1 full level due
 
 	shift
 	panel "$@"
-	if [ "$slack" = level ]; then
-		value=$(dmesg | sed -n 's/.*the dimmer has \([0-9]*\) of its 255 steps.*/\1/p')
-		expect_between "the dimmer's steps in the log" "$value" 32 254
-		slack=$((255 / value < 6 ? 255 / value : 6))
-	fi
 	show_on_off
-	judge
+	judge_evenly
 	full=$dimmest
 	for level in 1 7 128 200 254; do
 		echo "at $level"
 		put $level "$DIMMER/brightness"
 		# One late latch at either end of a short watch is over 1 % of so little light.
-		judge $((level < 128 ? 128 : 12))
+		judge_evenly $((level < 128 ? 128 : 12))
 		due=$((full * level / 255))
 		expect_between "the share at $level" "$dimmest" \
 			$((due * 98 / 100 - full * slack / 255)) \
@@ -132,7 +121,7 @@ dimmed_levels() {
 	show_levels
 	for level in 13 128; do
 		put $level "$DIMMER/brightness"
-		judge
+		judge_evenly
 		expect_between "the error at $level" "$error" 0 500
 	done
 }
@@ -183,7 +172,7 @@ too_slow() {
 		for cell in $(seq 0 64 448) $(seq 1 63); do led_node "$cell"; done)"
 	draw "column == 0 ? 255 : row == 0 ? column * 4 : 0"
 	show_levels
-	judge 4
+	judge_evenly 4
 	expect_between "the number of real levels" "$real_levels" "$2" "$3"
 	expect_between "the rate" "$scan_hz" "$4" "$5"
 	expect_logged "so the panel has [0-9]+ levels at [0-9]+ Hz"
@@ -193,7 +182,7 @@ largest() {
 	board rows=16 chips=16 leds="$(for cell in $(seq 0 273 4095); do led_node "$cell"; done)"
 	draw "column == row * 17 ? 255 : 0"
 	show_on_off
-	judge 4
+	judge_evenly 4
 	expect_between "the rate" "$scan_hz" 200 1000
 }
 
@@ -201,17 +190,16 @@ begin
 # The benchmark has every wiring. Here each way to pick a row meets each bus and each OE.
 for name in gpios/spi/gpio gpios/cs/tied gpios/gpio/pwm decoder/spi/pwm decoder/cs/gpio \
 	decoder/gpio/tied outputs/spi/tied outputs/cs/pwm outputs/gpio/gpio register/spi/pwm \
-	register/cs/gpio; do
+	register/cs/gpio register/gpio/tied; do
 	check "a panel's light, on and off: $name" on_off $(wiring $name)
 done
-# On GPIOs, the share holds for frames of up to 32 bits. With 40, it is 11.1 to 11.2 %.
-check "a panel's light, on and off: register/gpio/tied, 24 columns" on_off \
-	$(wiring register/gpio/tied) part=stp08cp05 chips=3
 for name in gpios/spi/gpio gpios/cs/pwm decoder/spi/tied outputs/cs/tied register/spi/gpio; do
 	check "a panel's levels: $name" levels $(wiring $name)
 done
-check "a panel on GPIOs has the levels that probe announces" fewer_levels \
+check "a panel on GPIOs has fewer levels, and probe says so: pulses" fewer_levels 32 \
 	$(wiring decoder-oe/gpio/gpio)
+check "a panel on GPIOs has fewer levels, and probe says so: slots" fewer_levels 17 \
+	$(wiring decoder/gpio/tied)
 for name in gpios/spi/gpio register/cs/tied; do
 	check "a panel's rows are equal under load: $name" under_load $name
 done
@@ -227,9 +215,9 @@ check "a panel's rows are equal at any dimmer value: register/cs, an odd period"
 check "a panel's rows are equal at any dimmer value: a decoder on OE" dimmer 1 \
 	$(wiring decoder-oe/spi/pwm)
 check "a panel's rows are equal at any dimmer value: a PWM of 1 kHz" dimmer 1 oe=pwm period=1000000
-check "a panel's rows are equal at any dimmer value: a part that detects" dimmer level oe=pwm \
+check "a panel's rows are equal at any dimmer value: a part that detects" dimmer 4 oe=pwm \
 	part=stap08dp05
-check "a panel's rows are equal at any dimmer value: inverted rows on outputs" dimmer level \
+check "a panel's rows are equal at any dimmer value: inverted rows on outputs" dimmer 4 \
 	oe=pwm row_lines=outputs row_active=low
 check "the dimmer scales a panel's levels" dimmed_levels
 check "a panel's LEDs blink in step" blinks_in_step

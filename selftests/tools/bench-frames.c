@@ -4,8 +4,6 @@
  * at the model's pins. Prints nanoseconds without the model's own, and transfers.
  */
 
-#include <linux/gpio.h>
-#include <sys/ioctl.h>
 #include <sys/resource.h>
 
 #include "tools.h"
@@ -52,21 +50,7 @@ static void fire_trigger(bool on)
 /* The call that libgpiod makes for a line that it has requested. */
 static void set_line(bool on)
 {
-	struct gpio_v2_line_values values = { .bits = on, .mask = 1 };
-
-	if (ioctl(line, GPIO_V2_LINE_SET_VALUES_IOCTL, &values))
-		err(1, "cannot set the line");
-}
-
-static int request_line(const char *chip)
-{
-	struct gpio_v2_line_request request = {
-		.num_lines = 1, .config.flags = GPIO_V2_LINE_FLAG_OUTPUT,
-	};
-
-	if (ioctl(open_in("/dev", chip, O_RDWR), GPIO_V2_GET_LINE_IOCTL, &request))
-		err(1, "cannot request the line");
-	return request.fd;
+	put_line(line, on);
 }
 
 static const struct work {

@@ -7,10 +7,12 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <linux/gpio.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -98,6 +100,26 @@ static inline int format_mask(char *text, const bool *lit, int outputs)
 		len += sprintf(text + len, "%x",
 			       lit[i] | lit[i + 1] << 1 | lit[i + 2] << 2 | lit[i + 3] << 3);
 	return len;
+}
+
+/* Line 0 of a GPIO chip, as an output. */
+static inline int request_line(const char *chip)
+{
+	struct gpio_v2_line_request request = {
+		.num_lines = 1, .config.flags = GPIO_V2_LINE_FLAG_OUTPUT,
+	};
+
+	if (ioctl(open_in("/dev", chip, O_RDWR), GPIO_V2_GET_LINE_IOCTL, &request))
+		err(1, "cannot request the line");
+	return request.fd;
+}
+
+static inline void put_line(int line, bool on)
+{
+	struct gpio_v2_line_values values = { .bits = on, .mask = 1 };
+
+	if (ioctl(line, GPIO_V2_LINE_SET_VALUES_IOCTL, &values))
+		err(1, "cannot set the line");
 }
 
 static inline long long now_ns(void)

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Starts a scan, then prints the files whose poll() woke, and the uevents about faults. */
+/*
+ * Starts a scan, then prints the files whose poll() woke, and the uevents about faults.
+ * Without arguments, it prints those uevents as they come, until it is killed.
+ */
 
 #include <linux/netlink.h>
 #include <poll.h>
@@ -19,12 +22,27 @@ static int listen_for_uevents(void)
 	return fd;
 }
 
+static void print_uevents(int fd)
+{
+	char text[4096], *variable;
+	ssize_t len;
+
+	while ((len = recv(fd, text, sizeof(text), 0)) > 0)
+		for (variable = text; variable < text + len; variable += strlen(variable) + 1)
+			if (!strncmp(text, "change@", 7) &&
+			    (!strncmp(variable, "FAULTS=", 7) || !strncmp(variable, "ERROR=", 6)))
+				puts(variable);
+	fflush(stdout);
+}
+
 int main(int argc, char **argv)
 {
 	int i, count = argc - 2, uevents = listen_for_uevents();
 	struct pollfd files[MAX_FILES];
-	char text[4096], *variable;
-	ssize_t len;
+	char text[4096];
+
+	while (argc == 1 && poll(&(struct pollfd) { uevents, POLLIN, 0 }, 1, -1) > 0)
+		print_uevents(uevents);
 
 	if (count < 1 || count > MAX_FILES)
 		errx(2, "usage: DETECT FILE...");
@@ -43,9 +61,6 @@ int main(int argc, char **argv)
 		if (files[i].revents & POLLPRI)
 			puts(argv[i + 2]);
 
-	while ((len = recv(uevents, text, sizeof(text), 0)) > 0)
-		for (variable = text; variable < text + len; variable += strlen(variable) + 1)
-			if (!strncmp(text, "change@", 7) && !strncmp(variable, "FAULTS=", 7))
-				puts(variable);
+	print_uevents(uevents);
 	return 0;
 }

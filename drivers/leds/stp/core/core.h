@@ -292,7 +292,7 @@ void stp_modulator_stop(struct stp_chain *chain);
 
 /* levels.c, pulses.c and multiplex.c */
 extern const struct stp_modulator_ops stp_levels_ops, stp_pulses_ops, stp_multiplex_ops;
-bool stp_pulses_suit(struct stp_chain *chain);
+bool stp_pulses_suit(struct stp_chain *chain, u32 frame_ns);
 
 /* slots.c */
 
@@ -463,7 +463,7 @@ static inline bool stp_oe_switches_rows(const struct stp_config *config)
 }
 
 u32 stp_rows_dark_ns(struct stp_chain *chain, u32 frame_ns);
-ktime_t stp_rows_settled_at(struct stp_chain *chain);
+ktime_t stp_rows_settled_at(struct stp_chain *chain, ktime_t latched_at);
 int stp_rows_init(struct stp_chain *chain);
 int stp_rows_start(struct stp_chain *chain);
 int stp_rows_power(struct stp_chain *chain, int row);

@@ -79,7 +79,9 @@ static int stp_hw_send_cache(struct stp_chain *chain, ktime_t *latch_at)
 /* The first half of a commit, for parts that do not detect, with LE on a GPIO and a bus alone. */
 int stp_hw_shift(struct stp_chain *chain, const unsigned long *frame)
 {
-	struct stp_timing timing = { .wanted = true, .no_latch = true, .latch_at = 1 };
+	struct stp_timing timing = {
+		.wanted = true, .no_latch = true, .latch_at = STP_LATCH_IN_TURN,
+	};
 	int ret;
 
 	chain->hw->cache_valid = false;

@@ -206,7 +206,7 @@ static void stp_modulator_cancel_report(void *work)
 	cancel_work_sync(work);
 }
 
-static void stp_modulator_choose(struct stp_chain *chain, struct stp_modulator *mod)
+static void stp_modulator_choose(struct stp_chain *chain, struct stp_modulator *mod, u32 frame_ns)
 {
 	mod->ops = &stp_levels_ops;
 	mod->folds_dimmer = stp_samples_pwm(chain) || stp_has_soft_dimmer(chain);
@@ -214,7 +214,7 @@ static void stp_modulator_choose(struct stp_chain *chain, struct stp_modulator *
 		return;
 
 	stp_rows_spread(chain, stp_modulator_frame(mod, STP_DARK, 0), NULL);
-	if (stp_pulses_suit(chain)) {
+	if (stp_pulses_suit(chain, frame_ns)) {
 		mod->ops = &stp_pulses_ops;
 		mod->folds_dimmer = false;
 	} else {
@@ -253,9 +253,10 @@ int stp_modulator_init(struct stp_chain *chain, const unsigned long *frame)
 	mod->nr_rows = nr_rows;
 	mod->words = words;
 	INIT_WORK(&mod->report_work, stp_modulator_report_work);
-	stp_modulator_choose(chain, mod);
 
-	mod->ops->plan(chain, &mod->plan, min_t(s64, frame_ns, STP_LONGEST_FRAME_NS));
+	frame_ns = min_t(s64, frame_ns, STP_LONGEST_FRAME_NS);
+	stp_modulator_choose(chain, mod, frame_ns);
+	mod->ops->plan(chain, &mod->plan, frame_ns);
 	if (!mod->plan.whole)
 		stp_modulator_report(chain);
 	if (mod->plan.top == 1 && !config->nr_rows) {

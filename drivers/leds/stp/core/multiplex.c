@@ -101,7 +101,8 @@ static u32 stp_multiplex_light_ns(struct stp_chain *chain)
 /* Begins the light of a row. Its frame is on its way while the last row lets go. */
 static int stp_multiplex_light_row(struct stp_chain *chain, ktime_t *at)
 {
-	ktime_t at_once = 1, settled_at = chain->rows->changed_at + chain->config.blanking_ns;
+	ktime_t settled_at = chain->rows->changed_at + chain->config.blanking_ns;
+	ktime_t latched_at = STP_LATCH_IN_TURN;
 	int ret;
 
 	if (!stp_multiplex_blanks_with_oe(chain)) {
@@ -113,11 +114,11 @@ static int stp_multiplex_light_row(struct stp_chain *chain, ktime_t *at)
 		return stp_multiplex_commit(chain, at);
 	}
 
-	ret = stp_multiplex_commit(chain, &at_once);
+	ret = stp_multiplex_commit(chain, &latched_at);
 	if (ret)
 		return ret;
 
-	stp_sleep_until(max(*at, stp_rows_settled_at(chain)));
+	stp_sleep_until(max(*at, stp_rows_settled_at(chain, latched_at)));
 	ret = stp_oe_pulse(chain, stp_multiplex_light_ns(chain));
 	*at = chain->oe->on_at;
 	return ret;

@@ -194,8 +194,8 @@ void stp_plan_make_rows(struct stp_plan *plan, u32 frame_ns, u32 dark_ns, unsign
  * than a frame, so the same number of planes gives every level that they can tell apart.
  *
  * Where frames go out during the light, there is room for more planes, up to two limits.
- * Their frames may take a seventh of a row's two turns, which bounds the dark. And they may
- * cost a sixth of the CPU, where each takes its frame's @work_ns and twice that for waking up.
+ * Their frames may take a sixth of a row's two turns, which bounds the dark. And they may
+ * cost a sixth of the CPU, where each takes its frame's @work_ns and as much for waking up.
  */
 void stp_plan_make_pulses(struct stp_plan *plan, u32 work_ns, bool overlaps)
 {

@@ -52,21 +52,30 @@ static bool stp_pulses_can_overlap(struct stp_chain *chain)
 	       !chain->config.part->detect_ns;
 }
 
-/* Without overlap each plane would cost a frame's time of light, which only a dimmer is worth. */
-bool stp_pulses_suit(struct stp_chain *chain)
-{
-	if (!stp_pin_is_atomic(&chain->oe->pin) || stp_oe_switches_rows(&chain->config))
-		return false;
-	return stp_has_soft_dimmer(chain) ||
-	       (chain->config.has_levels && stp_pulses_can_overlap(chain));
-}
-
 static void stp_pulses_plan(struct stp_chain *chain, struct stp_plan *plan, u32 frame_ns)
 {
 	stp_plan_make_rows(plan, frame_ns, stp_rows_dark_ns(chain, frame_ns), chain->config.nr_rows,
 			   chain->config.has_levels);
 	stp_plan_make_pulses(plan, frame_ns - min(frame_ns, stp_wire_ns(chain)),
 			     stp_pulses_can_overlap(chain));
+}
+
+/* Whether this file shows a panel better than multiplex.c does. */
+bool stp_pulses_suit(struct stp_chain *chain, u32 frame_ns)
+{
+	struct stp_plan plan;
+
+	if (!stp_pin_is_atomic(&chain->oe->pin) || stp_oe_switches_rows(&chain->config))
+		return false;
+	if (stp_has_soft_dimmer(chain))
+		return true;
+	/* Without overlap, each plane would cost a frame's time of light. */
+	if (!chain->config.has_levels || !stp_pulses_can_overlap(chain))
+		return false;
+
+	/* Slots fill six planes nearly as well, for less of a CPU that has no room for a seventh. */
+	stp_pulses_plan(chain, &plan, frame_ns);
+	return plan.nr_planes != 6;
 }
 
 static s32 stp_pulses_sum_gaps(struct stp_chain *chain)
@@ -183,7 +192,7 @@ static int stp_pulses_wait(struct stp_chain *chain)
 static int stp_pulses_prepare(struct stp_chain *chain, const unsigned long *frame, bool new_row)
 {
 	struct stp_pulses *pulses = chain->pulses;
-	ktime_t at_once = 1;
+	ktime_t latched_at = STP_LATCH_IN_TURN;
 	int ret;
 
 	/* With PREEMPT_RT this thread ends the pulse, and must be back in time for that. */
@@ -197,9 +206,9 @@ static int stp_pulses_prepare(struct stp_chain *chain, const unsigned long *fram
 	if (!ret && new_row)
 		ret = stp_rows_power(chain, pulses->row);
 	if (!ret)
-		ret = stp_hw_commit(chain, frame, 0, &at_once);
+		ret = stp_hw_commit(chain, frame, 0, &latched_at);
 	if (!ret && new_row)
-		stp_sleep_until(stp_rows_settled_at(chain));
+		stp_sleep_until(stp_rows_settled_at(chain, latched_at));
 	return ret;
 }
 

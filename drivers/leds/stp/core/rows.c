@@ -95,10 +95,10 @@ u32 stp_rows_dark_ns(struct stp_chain *chain, u32 frame_ns)
 	return max(frame_ns, chain->config.blanking_ns) + chain->rows->switch_ns;
 }
 
-/* Returns when the last row will have let go. The next row's frame has just been latched. */
-ktime_t stp_rows_settled_at(struct stp_chain *chain)
+/* Returns when the last row will have let go, given when the next row's frame was latched. */
+ktime_t stp_rows_settled_at(struct stp_chain *chain, ktime_t latched_at)
 {
-	return (stp_rows_change_at_latch(chain) ? ktime_get() : chain->rows->changed_at) +
+	return (stp_rows_change_at_latch(chain) ? latched_at : chain->rows->changed_at) +
 	       chain->config.blanking_ns;
 }
 

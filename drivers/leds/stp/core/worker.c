@@ -31,6 +31,8 @@
 
 /* A part that saves power is slow to wake, so a dimmer that blinks must not put it to sleep. */
 #define STP_SLEEP_AFTER_MS	1000
+/* The freezer itself looks at its tasks about this often. */
+#define STP_FREEZE_POLL_JIFFIES	DIV_ROUND_UP(HZ, 100)
 /* Less CPU time than this is saved up, as charging it would cost more than it tells. */
 #define STP_LEAST_CHARGE_NS	(200 * NSEC_PER_USEC)
 
@@ -297,7 +299,7 @@ void stp_worker_flush_in_panic(struct stp_chain *chain)
 	stp_hw_commit_in_panic(chain, stp_state_take_in_panic(chain->state)->cells.lit);
 }
 
-/* A scan can take many seconds, so its writer may be killed or frozen after any slice. */
+/* A scan can take many seconds, so its writer may be killed or frozen meanwhile. */
 int stp_worker_scan(struct stp_chain *chain)
 {
 	struct stp_worker *worker = chain->worker;
@@ -308,9 +310,12 @@ int stp_worker_scan(struct stp_chain *chain)
 	atomic_inc(&worker->scan_waiters);
 	ticket = atomic_inc_return(&request->asked);
 	stp_worker_kick(chain);
-	wait_event_killable(worker->answers,
-			    (answered = stp_worker_has_answered(worker, request, ticket, &ret)) ||
-			    freezing(current));
+	/* The freezer wakes no killable sleeper, and one that holds sysfs's locks must not freeze. */
+	while (!answered && !fatal_signal_pending(current) && !freezing(current))
+		answered = wait_event_killable_timeout(worker->answers,
+						       stp_worker_has_answered(worker, request,
+									       ticket, &ret),
+						       STP_FREEZE_POLL_JIFFIES) > 0;
 	atomic_dec(&worker->scan_waiters);
 
 	/* After a suspend, the write begins again. */
@@ -423,10 +428,9 @@ static void stp_worker_run_slice(struct stp_chain *chain)
 		stp_worker_report_scan(chain, &scan);
 
 	worker->scanning = !ended && !ret;
-	if (worker->scanning) {
-		wake_up_all(&worker->answers);
+	if (worker->scanning)
 		return;
-	}
+
 	stp_worker_answer(worker, &worker->scan, worker->scan_ticket, scan.status);
 	stp_worker_arm(worker, STP_JOB_SCAN, chain->health->retry_at);
 }

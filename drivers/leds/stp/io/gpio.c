@@ -108,11 +108,12 @@ int stp_latch_pulse_at(struct stp_chain *chain, struct stp_timing *timing)
 		return stp_latch_pulse(chain, stp_latch_set);
 	}
 
-	timing->latch_at = wait ? ktime_get() : timing->sent_at;
+	/* Here the time is taken afterwards, so that a row's blanking never counts from too soon. */
 	ret = stp_latch_pulse(chain, stp_latch_set);
+	timing->latch_at = stp_timing_now(timing);
 	/* Behind an expander, the pulse can take longer than the shift. */
 	if (gpio->le.can_sleep)
-		timing->sent_at = stp_timing_now(timing);
+		timing->sent_at = timing->latch_at;
 	return ret;
 }
 

@@ -27,6 +27,9 @@ struct stp_pin {
 	bool can_sleep;
 };
 
+/* As a time to latch: at once, but another frame will soon follow. */
+#define STP_LATCH_IN_TURN	1
+
 /* One frame's times, which the bus fills in. Unless they are wanted, the clock is not read. */
 struct stp_timing {
 	bool wanted;

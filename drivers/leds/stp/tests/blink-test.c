@@ -197,7 +197,7 @@ static bool tick(struct reference *ref)
 }
 
 /* Few outputs take part, so that groups often run empty. They straddle two words. */
-static void change_an_output(struct kunit *test, struct stp_blink *blink, struct reference *ref)
+static void change_a_cell(struct kunit *test, struct stp_blink *blink, struct reference *ref)
 {
 	unsigned int cell = stp_random(test, 60, 67);
 	struct rate *rate = ref->rate_of[cell];
@@ -252,13 +252,39 @@ static void blink_agrees_with_a_reference(struct kunit *test)
 	KUNIT_ASSERT_NOT_NULL(test, ref);
 	memcpy(ref->rates, rates, sizeof(ref->rates));
 	for (i = 0; i < 2000; i++) {
-		change_an_output(test, blink, ref);
+		change_a_cell(test, blink, ref);
 		edge = false;
 		for (ms = stp_random(test, 0, i % 8 ? 2 : 20); ms; ms--)
 			edge |= tick(ref);
 		compare(test, blink, ref, edge);
 	}
 	stop_all(test, blink);
+}
+
+/* Looks that are further apart than one of its phases is long. */
+static void blink_shows_every_phase_to_a_rare_look(struct kunit *test)
+{
+	u32 i, look, look_ns, short_ms, flashes;
+	struct stp_blink *blink;
+	bool was_dark;
+
+	for (i = 0; i < 200; i++) {
+		blink = new_blink(test);
+		short_ms = stp_random(test, 1, 9);
+		look_ns = stp_random(test, 4 * MS, 20 * MS);
+		KUNIT_ASSERT_EQ(test, 0, stp_blink_join(blink, 0, i % 2 ? short_ms : 100 - short_ms,
+							i % 2 ? 100 - short_ms : short_ms, 0));
+		flashes = 0;
+		was_dark = true;
+		for (look = 0; (s64)look * look_ns < 2050 * MS; look++) {
+			stp_blink_advance(blink, (s64)look * look_ns, true);
+			flashes += was_dark && !*blink->dark;
+			was_dark = *blink->dark;
+		}
+		KUNIT_ASSERT_EQ_MSG(test, flashes, 21, "%u ms, with a look every %u ns", short_ms,
+				    look_ns);
+		stop_all(test, blink);
+	}
 }
 
 static struct kunit_case blink_cases[] = {
@@ -270,6 +296,7 @@ static struct kunit_case blink_cases[] = {
 	KUNIT_CASE(blink_takes_the_longest_times),
 	KUNIT_CASE(blink_has_room_for_64_pairs_of_times),
 	KUNIT_CASE(blink_agrees_with_a_reference),
+	KUNIT_CASE(blink_shows_every_phase_to_a_rare_look),
 	{ }
 };
 

@@ -258,10 +258,9 @@ static void check_panel(struct kunit *test, u32 frame_ns, u32 dark_ns, u32 nr_ro
 {
 	u32 i, level, passes = 0, turn_ns[2] = { };
 	struct stp_plan plan;
-	bool whole;
 
 	memset(&plan, 0x5a, sizeof(plan));
-	whole = stp_plan_make_rows(&plan, frame_ns, dark_ns, nr_rows, levels);
+	stp_plan_make_rows(&plan, frame_ns, dark_ns, nr_rows, levels);
 	ASSERT_FOR_FRAME(plan.slots[0].plane == STP_DARK && plan.slots[1].starts_cycle);
 	ASSERT_FOR_FRAME(plan.nr_planes <= ARRAY_SIZE(plan.weights));
 
@@ -283,8 +282,8 @@ static void check_panel(struct kunit *test, u32 frame_ns, u32 dark_ns, u32 nr_ro
 
 	/* The rate falls only once the levels are gone. */
 	if (turn_ns[0] * nr_rows > PERIOD_100_HZ_NS / 2)
-		ASSERT_FOR_FRAME(!whole && plan.top == 1);
-	if (whole && levels)
+		ASSERT_FOR_FRAME(!plan.whole && plan.top == 1);
+	if (plan.whole && levels)
 		ASSERT_FOR_FRAME(plan.top + 1 >= 48);
 }
 
@@ -303,8 +302,35 @@ static void plan_small_panel_has_all_it_was_promised(struct kunit *test)
 {
 	struct stp_plan plan;
 
-	KUNIT_EXPECT_TRUE(test, stp_plan_make_rows(&plan, 8000, 9000, 8, true));
+	stp_plan_make_rows(&plan, 8000, 9000, 8, true);
+	KUNIT_EXPECT_TRUE(test, plan.whole);
 	KUNIT_EXPECT_EQ(test, plan.top, 62);
+}
+
+static void plan_pulses_have_no_fewer_levels_than_slots(struct kunit *test)
+{
+	u32 i, level, sum, plane, frame_ns;
+	struct stp_plan slots, plan;
+	unsigned long planes;
+
+	for (i = 0; i < 1000; i++) {
+		frame_ns = stp_random(test, 1, 1 << stp_random(test, 10, 20));
+		stp_plan_make_rows(&slots, frame_ns, frame_ns + stp_random(test, 0, 20000),
+				   stp_random(test, 2, 64), i % 4);
+		plan = slots;
+		stp_plan_make_pulses(&plan, stp_random(test, 0, frame_ns), i % 3);
+		ASSERT_FOR_FRAME(plan.top >= slots.top && plan.top <= 255);
+		/* A panel of only on and off, or one without overlap, sends no more frames. */
+		ASSERT_FOR_FRAME((i % 4 && i % 3) || plan.nr_planes == slots.nr_planes);
+
+		for (level = 0; level <= plan.top; level++) {
+			planes = stp_plan_planes(&plan, level);
+			sum = 0;
+			for_each_set_bit(plane, &planes, plan.nr_planes)
+				sum += BIT(plane);
+			ASSERT_FOR_FRAME(sum == level);
+		}
+	}
 }
 
 static struct kunit_case plan_cases[] = {
@@ -320,6 +346,7 @@ static struct kunit_case plan_cases[] = {
 	KUNIT_CASE(plan_rounds_to_the_nearest_level),
 	KUNIT_CASE(plan_panels_give_up_levels_before_rate),
 	KUNIT_CASE(plan_small_panel_has_all_it_was_promised),
+	KUNIT_CASE(plan_pulses_have_no_fewer_levels_than_slots),
 	{ }
 };
 

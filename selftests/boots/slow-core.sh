@@ -1,0 +1,70 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash disable=SC2154,SC2046
+# Programs that write to a chain spoil none of its light. Needs the exact clock of a 250 MHz core.
+
+# shellcheck source=../lib/lib.sh
+. "$(dirname "$0")/../lib/lib.sh"
+# shellcheck source=../lib/panel.sh
+. "$TESTS/lib/panel.sh"
+
+DIGIT='display { #address-cells = <1>; #size-cells = <0>;
+	digit@0 { reg = <0>; segments = <8 9 10 11 12 13 14>; }; };'
+
+# level_beside_a_writer update|outputs|message|line: LED 1 and a segment are at level 10.
+level_beside_a_writer() {
+	local display cell=9
+
+	board lines=yes props="$GRAY" leds="$(led_node 1; led_node 2) $DIGIT"
+	display=$LEDS/$NAME::display
+	put 10 "$display/brightness"
+	put 1 "$display/message"
+	put 10 "$LED-1/brightness"
+
+	for _ in 1 2 3; do
+		in_background spin
+	done
+	case $1 in
+	update) set -- "$DEVICE/update" 2=0 2=255 ;;
+	outputs) set -- "$DEVICE/outputs" 0 4 ;;
+	message) set -- "$display/message" 1 7 && cell=1 ;;
+	line) set -- "$(basename "$DEVICE"/gpiochip*)" ;;
+	esac
+	in_background busy-writer compute 1000 "$@"
+
+	usleep 100000
+	reset_model
+	sleep 5
+	time_lit $cell
+	expect_between "the light of level 10, in thousandths of its due," \
+		$((lit_ns * 25500 / elapsed_ns)) 970 1030
+	expect_between "the different frames" "$(cut -d ' ' -f 2 "$MODEL/history" | sort -u | wc -l)" 3 4
+}
+
+# rows_beside_pictures CHIPS [NAME=VALUE...]: the first column of every row stays at full.
+rows_beside_pictures() {
+	local chips=$1 first
+
+	shift
+	board rows=16 chips="$chips" "$@"
+	first=$(seq -s , 0 "$OUTPUTS" $((CELLS - 1)))
+	draw "column ? -1 : 255"
+	in_background busy-writer sleep 12000 "$DEVICE/update" "0-$((CELLS - 1))=85 $first=255" \
+		"0-$((CELLS - 1))=0 $first=255"
+	usleep 100000
+	judge_scans 100
+	expect_between "the spread of the rows" "$spread" 0 100
+	expect "$MODEL/ever_lit" "0-$((CELLS - 1))"
+}
+
+begin
+for file in update outputs message line; do
+	check "a level stays true beside a writer that is preempted: $file" level_beside_a_writer $file
+done
+for oe in gpio tied; do
+	check "rows are equal beside whole pictures: 16 of 64 with levels, OE $oe" \
+		rows_beside_pictures 4 oe=$oe props="$GRAY"
+	check "rows are equal beside whole pictures: 16 of 64, OE $oe" rows_beside_pictures 4 oe=$oe
+done
+check "rows are equal beside whole pictures: 16 of 256" rows_beside_pictures 16
+finish
