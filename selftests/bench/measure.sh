@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash disable=SC2154
-# measure.sh frames|levels "OUTPUTS...", or measure.sh loads|slow-cpu: prints raw figures.
+# measure.sh frames|levels "OUTPUTS...", or measure.sh loads|scans|slow-cpu: prints raw figures.
 
 # shellcheck source=../lib/lib.sh
 . "$(dirname "$0")/../lib/lib.sh"
@@ -176,7 +176,39 @@ core_left() {
 	echo "bench load $((10000 / value)) % of the core left by $1 bit-banged chains that $4"
 }
 
+# scan_cost WORDS GROUP [NAME=VALUE...]: with a scan each second, and every LED on.
+scan_cost() {
+	local words=$1 group=$2 without
+
+	shift 2
+	board part=stp16dp05 clocks=words sdo=miso period=1000000 "$@"
+	put "0-$(((CELLS ? CELLS : OUTPUTS) - 1))=1" "$DEVICE/update"
+	put "$group" "$DEVICE/detect_group_size"
+	put 1 "$DEVICE/detect"
+	reset_model
+	sleep 4
+	time_lit 0
+	without=$((lit_ns / (elapsed_ns / 1000000)))
+
+	reset_model
+	for _ in 1 2 3 4; do
+		put 1 "$DEVICE/detect" &
+		sleep 1
+		wait
+	done
+	time_lit 0
+	get "$MODEL/longest_dark_ns"
+	echo "bench scan $value $((10000 - lit_ns / (elapsed_ns / 1000000) * 10000 / without)) $words"
+}
+
 case $1 in
+scans)
+	for oe in gpio pwm; do
+		scan_cost "256 outputs, OE on $oe" 256 chips=16 oe=$oe
+		scan_cost "256 outputs in groups of 3, OE on $oe" 3 chips=16 oe=$oe
+		scan_cost "16 rows of 16, OE on $oe" 16 rows=16 oe=$oe
+	done
+	;;
 frames)
 	for count in $2; do
 		our_frames $((count / 16))

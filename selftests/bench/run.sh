@@ -29,6 +29,7 @@ measure_panels() {
 	measure --exact "PARTS='on-off fifo' bench/panels.sh 8 32 ${all[*]} &&
 		PARTS=levels LOADS=busy bench/panels.sh 8 32 ${all[*]} &&
 		PARTS=normal bench/panels.sh 8 32 ${some[*]} &&
+		PARTS=levels LOADS=busy bench/panels.sh 16 64 gpios/spi/gpio &&
 		LOADS=busy bench/panels.sh 16 256 ${some[*]}"
 	measure --exact-slow "LABEL=,250MHz bench/panels.sh 8 32 ${some[*]}"
 }
@@ -41,7 +42,7 @@ measure_all() {
 
 	measure --exact "bench/measure.sh frames '${1:-16 256 2048 4096}' &&
 		bench/measure.sh levels '${2:-16 256 2560}'"
-	(($#)) || measure --exact "bench/measure.sh loads"
+	(($#)) || measure --exact "bench/measure.sh loads && bench/measure.sh scans"
 	(($#)) || measure --exact-slow "bench/measure.sh slow-cpu"
 	if (($#)); then
 		LOADS='' measure_panels 8 32 gpios/spi/gpio

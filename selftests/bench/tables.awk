@@ -69,7 +69,7 @@ function panel_row(key, names, part) {
 		printf "\n%-22s%-32s%-20s%-13s%s\n", "Panel " last_size, "| on/off", " | peer, FIFO",
 			"| peer", "| levels"
 		printf "%-22s%s%s%s%s\n", "rows/bus/OE", "| ghost  share  apart   Hz   CPU",
-			" | apart   CPU ratio", "| apart   CPU", "| ghost real error  busy   Hz   CPU"
+			" | apart   CPU ratio", "| apart   CPU", "| ghost real error  busy  share   Hz   CPU"
 	}
 	printf "%-22s", names[2]
 	part = "on-off"
@@ -91,6 +91,7 @@ function panel_row(key, names, part) {
 	cell("%5d", key, part, real[key, part])
 	cell("%6.1f", key, part, idle_error[key, part] / 100)
 	cell("%6.1f", key, part, worst_error[key, part] / 100)
+	cell("%7.2f", key, part, share[key, part] / 1e4)
 	cell("%5d", key, part, hz[key, part])
 	cell("%6.2f", key, part, cpu[key, part] / 100)
 	print ""
@@ -108,6 +109,13 @@ $2 == "panel" || $2 == "refused" {
 $2 == "peer-levels" {
 	sub(/^bench peer-levels */, "")
 	peer_levels = $0
+	next
+}
+
+$2 == "scan" {
+	figures = sprintf("%16.2f %14.2f", $3 / 1e6, $4 / 100)
+	sub(/^bench scan [^ ]* [^ ]* /, "")
+	scans = scans sprintf("  %-42s%s\n", $0, figures)
 	next
 }
 
@@ -143,6 +151,8 @@ END {
 			"Ghost is in ns, share and CPU in %, and errors in 255ths. Apart is the % between the",
 			"brightest and the dimmest row. It, ghost and busy are the worst under any load.",
 			"Ratio is the driver's CPU over that of the peer with SCHED_FIFO."
+	if (scans)
+		printf "\n%-44s%16s %14s\n%s", "A scan each second", "longest dark, ms", "light lost, %", scans
 	if (!lengths)
 		exit
 
