@@ -5,6 +5,7 @@
 # boot.sh [OPTION...] KERNEL [COMMAND]
 #   --exact          one CPU that takes a nanosecond an instruction, the same on any host
 #   --exact-slow     the same at four nanoseconds an instruction
+#   --exact-two      two CPUs that share that nanosecond, by turns
 #   --board FILE     a device-tree overlay, merged into QEMU's own tree
 #   --files DIR      more files for the guest's root
 #   --image FILE     another kernel image
@@ -19,9 +20,10 @@ cpus=(-smp 2 -accel 'tcg,thread=multi')
 counter='' board='' files='' image='' append='' seconds=2400
 while [[ ${1:-} == --* ]]; do
 	case $1 in
-	--exact | --exact-slow)
+	--exact | --exact-slow | --exact-two)
 		cpus=(-smp 1 -icount 'shift=0,sleep=off')
-		[[ $1 == --exact ]] || cpus=(-smp 1 -icount 'shift=2,sleep=off')
+		[[ $1 != --exact-slow ]] || cpus[3]='shift=2,sleep=off'
+		[[ $1 != --exact-two ]] || cpus[1]=2
 		counter=,cntfrq=1000000000
 		shift
 		continue

@@ -88,16 +88,20 @@ static s32 stp_pulses_sum_gaps(struct stp_chain *chain)
 	return nr_planes == 1 ? 2 * ns : ns;
 }
 
-/* Until the gaps have been measured, each is taken to be a frame's, or a change of row. */
+/* Until the gaps have been measured, each is taken for a change of row, a wake-up or a frame. */
 static void stp_pulses_guess_gaps(struct stp_chain *chain)
 {
 	const struct stp_plan *plan = &chain->modulator->plan;
 	struct stp_pulses *pulses = chain->pulses;
 	unsigned int plane;
 
-	for (plane = 0; plane < plan->nr_planes; plane++)
-		pulses->gap_ns[plane] = plane && plane < plan->nr_planes - 1 ?
-					plan->frame_ns : stp_rows_dark_ns(chain, plan->frame_ns);
+	for (plane = 0; plane < plan->nr_planes; plane++) {
+		pulses->gap_ns[plane] = plan->frame_ns;
+		if (!plane || plane == plan->nr_planes - 1)
+			pulses->gap_ns[plane] = stp_rows_dark_ns(chain, plan->frame_ns);
+		else if (pulses->overlaps && plan->turn_ns / plan->top << plane > plan->frame_ns)
+			pulses->gap_ns[plane] = STP_LONGEST_SPIN_NS;
+	}
 	pulses->dark_ns = stp_pulses_sum_gaps(chain);
 	pulses->patience = 1;
 }
@@ -121,7 +125,8 @@ static void stp_pulses_start(struct stp_chain *chain)
 
 /*
  * The light gives way at once if the gaps need a quarter of a percent more, which the plan's
- * margin covers. It takes half a percent back, but ever more slowly, so that it cannot hunt.
+ * margin covers. It takes half a percent back in a cycle, but waits longer for that each
+ * time that it has had to give way, so that it cannot hunt.
  */
 static void stp_pulses_follow_gaps(struct stp_chain *chain, s32 period_ns)
 {
@@ -130,10 +135,10 @@ static void stp_pulses_follow_gaps(struct stp_chain *chain, s32 period_ns)
 
 	pulses->roomy = dark_ns < pulses->dark_ns - period_ns / 200 ? pulses->roomy + 1 : 0;
 	if (pulses->roomy >= pulses->patience) {
-		pulses->patience = min(2 * pulses->patience, STP_MOST_PATIENCE);
-		pulses->dark_ns = dark_ns;
+		pulses->dark_ns -= period_ns / 200;
 	} else if (dark_ns > pulses->dark_ns + period_ns / 400) {
 		pulses->dark_ns = dark_ns;
+		pulses->patience = min(2 * pulses->patience, STP_MOST_PATIENCE);
 	}
 }
 

@@ -613,9 +613,9 @@ static int stp_worker_thread(void *data)
 		task_cputime_adjusted(current, &user_ns, &system_ns);
 		busy_ns = system_ns - charged_ns;
 		if (busy_ns >= STP_LEAST_CHARGE_NS) {
-			/* The extra sixteenth is for our interrupts, which others pay for. */
+			/* The extra eighth is for our interrupts, which others pay for. */
 			rest_until = stp_budget_charge(get_cpu_ptr(&stp_cpu_budget), ktime_get(),
-						       busy_ns + (busy_ns >> 4));
+						       busy_ns + (busy_ns >> 3));
 			put_cpu_ptr(&stp_cpu_budget);
 			charged_ns += busy_ns;
 		}
