@@ -224,6 +224,7 @@ static int stp_pulses_show(struct stp_chain *chain, const unsigned long *frame, 
 	struct stp_pulses *pulses = chain->pulses;
 	s32 *excess_ns = &pulses->excess_ns[pulses->row * STP_MAX_PLANES + plane];
 	s32 *gap_ns = pulses->shown_gap_ns;
+	u32 frames = chain->hw->frames;
 	ktime_t off_at;
 	int ret;
 
@@ -242,8 +243,11 @@ static int stp_pulses_show(struct stp_chain *chain, const unsigned long *frame, 
 		return ret;
 	}
 
-	/* This mean is over the last eight or so, and no delay counts for more than one gap. */
-	if (gap_ns)
+	/*
+	 * This mean is over the last eight or so, and no delay counts for more than one gap.
+	 * A row that looks like the last needs no frame, but another picture's would.
+	 */
+	if (gap_ns && chain->hw->frames != frames)
 		*gap_ns += min_t(s64, chain->oe->on_at - off_at - *gap_ns, *gap_ns) >> 3;
 
 	*new_row = false;
