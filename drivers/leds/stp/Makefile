@@ -6,9 +6,10 @@ obj-$(CONFIG_LEDS_STP_KUNIT_TEST) += tests/
 
 leds-stp-y := main.o
 leds-stp-$(CONFIG_LEDS_STP_CONSUMERS) += dt-links.o
+leds-stp-$(CONFIG_LEDS_STP_TEXT) += dt-display.o
 leds-stp-y += dt-leds.o dt.o
 
-leds-stp-$(CONFIG_LEDS_STP_TEXT) += class/display.o
+leds-stp-$(CONFIG_LEDS_STP_TEXT) += class/display.o class/message.o
 leds-stp-$(CONFIG_LEDS_STP_DETECT) += class/faults.o
 leds-stp-$(CONFIG_LEDS_STP_FILES) += class/sysfs.o class/parse.o class/bulk.o
 leds-stp-$(CONFIG_LEDS_STP_LINES) += class/gpiochip.o

@@ -23,6 +23,10 @@
 
 #define STP_MAX_CELLS		4096
 #define STP_MAX_ROWS		64
+/* In a table of cells, a place that has no LED. */
+#define STP_NO_CELL		0xffff
+/* 16 strokes and a point. */
+#define STP_MAX_SEGMENTS	17
 
 /* One row of a datasheet's table for R-EXT. */
 struct stp_rext_point {
@@ -69,16 +73,26 @@ struct stp_led_config {
 	bool has_phandle;
 };
 
+struct stp_digit {
+	u16 segments[STP_MAX_SEGMENTS];		/* the cells of the strokes, and then of the point */
+	u16 colon[2];				/* those of its dots, but for the point */
+	u8 nr_strokes;				/* 7, 14 or 16 */
+	u8 nr_segments;				/* as the tree lists them */
+	u8 nr_dots;
+	bool point_is_colon;
+};
+
 /* Cells that show text or a picture. To the LED core they are one LED, which is their master. */
 struct stp_area_config {
 	struct stp_led_config led;
 	unsigned long *cells;
+	const char *default_message;		/* or NULL */
+
 	unsigned int nr_digits;
-	u8 *digit_sizes;			/* 7 or 14 segments, and one more for a point */
-	u16 *segments;				/* their cells, digit by digit from the left */
+	struct stp_digit *digits;		/* from the left */
 };
 
-/* What the device tree says. Only dt.c and dt-leds.c write it, in probe, so it needs no lock. */
+/* What the device tree says. Only the dt*.c files write it, in probe, so it needs no lock. */
 struct stp_config {
 	const struct stp_part *part;
 	unsigned int nr_chips;
@@ -143,6 +157,7 @@ struct stp_chain {
 	struct stp_bulk *bulk;
 	struct stp_dimmer *dimmer;
 	struct stp_faults *faults;
+	struct list_head displays;
 	struct ratelimit_state refusals;
 
 	/* core/ */
@@ -191,8 +206,14 @@ static inline bool stp_samples_pwm(const struct stp_chain *chain)
 /* dt-links.c */
 void stp_dt_link_consumers(struct stp_chain *chain);
 
-/* dt-leds.c */
+/* dt-display.c */
+int stp_dt_read_displays(struct stp_chain *chain);
+
+/* dt-leds.c: the cells of the areas come after the LEDs, and what is left may be lines. */
 int stp_dt_read_leds(struct stp_chain *chain);
+int stp_dt_add_to_area(struct device *dev, struct stp_config *config, struct fwnode_handle *node,
+		       struct stp_area_config *area, const char *what, u32 cell);
+int stp_dt_add_lines(struct device *dev, struct stp_config *config);
 int stp_dt_add_default_leds(struct stp_config *config);
 
 /* dt.c */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reads what a chain's cells are for, from its child nodes: LEDs, displays and GPIO lines. */
+/* Reads what a chain's cells are for, from its child nodes: LEDs, areas and GPIO lines. */
 
 #include <dt-bindings/gpio/gpio.h>
 #include <linux/of.h>
@@ -11,7 +11,6 @@
 #define STP_MAX_BRIGHTNESS	255
 #define STP_DEFAULT_DIMMER_MAX	255
 #define STP_MAX_DIMMER		65535
-#define STP_MAX_SEGMENTS	15
 
 static bool stp_dt_is_dimmer(struct fwnode_handle *node)
 {
@@ -236,40 +235,23 @@ static int stp_dt_read_led(struct device *dev, struct stp_config *config,
 	return stp_dt_claim_cell(dev, config, node, led, "reg", cell);
 }
 
-static int stp_dt_read_digit(struct device *dev, struct stp_config *config,
-			     struct fwnode_handle *node, struct stp_area_config *area, u16 **next)
+/* @what is the word for such a cell in an error. */
+int stp_dt_add_to_area(struct device *dev, struct stp_config *config, struct fwnode_handle *node,
+		       struct stp_area_config *area, const char *what, u32 cell)
 {
-	int i, ret, count = fwnode_property_count_u32(node, "segments");
-	struct stp_led_config *led = &area->led;
-	u32 cells[STP_MAX_SEGMENTS];
+	if (cell >= config->nr_cells)
+		return stp_dt_error(dev, node, "%s %u is past the chain", what, cell);
 
-	if ((count != 7 && count != 8 && count != 14 && count != 15) ||
-	    fwnode_property_read_u32_array(node, "segments", cells, count))
-		return stp_dt_error(dev, node, "segments must be 7, 8, 14 or 15 numbers");
-
-	area->digit_sizes[area->nr_digits++] = count;
-	for (i = 0; i < count; i++) {
-		if (cells[i] >= config->nr_cells)
-			return stp_dt_error(dev, node, "segment %u is past the chain", cells[i]);
-
-		ret = stp_dt_claim_cell(dev, config, node, led, "segment", cells[i]);
-		if (ret)
-			return ret;
-		__set_bit(cells[i], area->cells);
-		*(*next)++ = cells[i];
-	}
-	return 0;
+	__set_bit(cell, area->cells);
+	return stp_dt_claim_cell(dev, config, node, &area->led, what, cell);
 }
 
-static int stp_dt_read_display(struct device *dev, struct stp_config *config,
-			       struct fwnode_handle *node, u32 max_brightness)
+/* Reads all of an area but its cells. */
+static int stp_dt_read_area(struct device *dev, struct stp_config *config,
+			    struct fwnode_handle *node, u32 max_brightness)
 {
 	struct stp_area_config *area = &config->areas[config->nr_areas++];
 	struct stp_led_config *led = &area->led;
-	struct fwnode_handle *digit;
-	unsigned int count = 0;
-	u16 *next;
-	u32 reg;
 	int ret;
 
 	if (!IS_ENABLED(CONFIG_LEDS_STP_TEXT))
@@ -280,32 +262,17 @@ static int stp_dt_read_display(struct device *dev, struct stp_config *config,
 	if (ret)
 		return ret;
 
-	/* Unlike an LED it is on by default. It begins without text, so there is none to keep. */
+	/* Unlike an LED it is on by default. It cannot keep what the boot loader showed. */
 	if (fwnode_property_match_string(node, "default-state", "off"))
 		led->default_state = LEDS_DEFSTATE_ON;
 
-	fwnode_for_each_available_child_node(node, digit)
-		count++;
+	if (fwnode_property_present(node, "st,default-message") &&
+	    (fwnode_property_string_array_count(node, "st,default-message") != 1 ||
+	     fwnode_property_read_string(node, "st,default-message", &area->default_message)))
+		return stp_dt_error(dev, node, "st,default-message must be one string");
+
 	area->cells = devm_bitmap_zalloc(dev, config->nr_cells, GFP_KERNEL);
-	area->digit_sizes = devm_kzalloc(dev, count, GFP_KERNEL);
-	area->segments = devm_kcalloc(dev, count, STP_MAX_SEGMENTS * sizeof(*next), GFP_KERNEL);
-	if (!area->cells || !area->digit_sizes || !area->segments)
-		return -ENOMEM;
-
-	next = area->segments;
-	do {
-		fwnode_for_each_available_child_node(node, digit)
-			if (!fwnode_property_read_u32(digit, "reg", &reg) && reg == area->nr_digits)
-				break;
-		if (!digit)
-			return stp_dt_error(dev, node,
-					    "digit@%x is missing, and digits count from 0 without a gap",
-					    area->nr_digits);
-
-		ret = stp_dt_read_digit(dev, config, digit, area, &next);
-		fwnode_handle_put(digit);
-	} while (!ret && area->nr_digits < count);
-	return ret;
+	return area->cells ? 0 : -ENOMEM;
 }
 
 /* The GPIO core applies a hog only after the first frame, which would drop its line. */
@@ -362,7 +329,7 @@ static int stp_dt_read_initial_lines(struct device *dev, struct stp_config *conf
 	return 0;
 }
 
-static int stp_dt_add_lines(struct device *dev, struct stp_config *config)
+int stp_dt_add_lines(struct device *dev, struct stp_config *config)
 {
 	struct fwnode_handle *node;
 	unsigned int cell;
@@ -479,7 +446,7 @@ int stp_dt_read_leds(struct stp_chain *chain)
 		if (stp_dt_is_dimmer(node))
 			ret = stp_dt_read_dimmer(dev, config, node);
 		else if (stp_dt_is_display(node))
-			ret = stp_dt_read_display(dev, config, node, max_brightness);
+			ret = stp_dt_read_area(dev, config, node, max_brightness);
 		else if (stp_dt_is_led(node))
 			ret = stp_dt_read_led(dev, config, node, max_brightness);
 		if (ret) {
@@ -487,9 +454,6 @@ int stp_dt_read_leds(struct stp_chain *chain)
 			return ret;
 		}
 	}
-
-	if (config->has_lines)
-		return stp_dt_add_lines(dev, config);
 
 	if (bare)
 		stp_dt_fit_every_cell(config, max_brightness);

@@ -68,6 +68,17 @@ static void stp_unbind(void *chain)
 	stp_stop(chain, true);
 }
 
+static int stp_read_tree(struct stp_chain *chain)
+{
+	int ret = stp_dt_read(chain) ?: stp_dt_read_leds(chain);
+
+	if (!ret && IS_ENABLED(CONFIG_LEDS_STP_TEXT))
+		ret = stp_dt_read_displays(chain);
+	if (!ret && chain->config.has_lines)
+		ret = stp_dt_add_lines(chain->dev, &chain->config);
+	return ret;
+}
+
 static int stp_probe(struct device *dev, bool on_spi)
 {
 	struct stp_chain *chain = devm_kzalloc(dev, sizeof(*chain), GFP_KERNEL);
@@ -83,7 +94,7 @@ static int stp_probe(struct device *dev, bool on_spi)
 	dev_set_drvdata(dev, chain);
 
 	/* Everything that could be wrong with the tree shows here, and no pin moves. */
-	ret = stp_dt_read(chain) ?: stp_dt_read_leds(chain) ?: stp_hw_init(chain) ?:
+	ret = stp_read_tree(chain) ?: stp_hw_init(chain) ?:
 	      stp_dt_add_default_leds(&chain->config) ?: stp_state_init(chain) ?:
 	      stp_worker_init(chain);
 	if (ret)
@@ -93,6 +104,8 @@ static int stp_probe(struct device *dev, bool on_spi)
 	ret = stp_hw_start(chain) ?: stp_leds_init(chain);
 	if (!ret && IS_ENABLED(CONFIG_LEDS_STP_FILES))
 		ret = stp_bulk_init(chain);
+	if (!ret && IS_ENABLED(CONFIG_LEDS_STP_TEXT))
+		ret = stp_displays_init(chain);
 	if (!ret && stp_has_pwm(chain))
 		ret = stp_dimmer_init(chain);
 	if (!ret && stp_can_scan(chain)) {

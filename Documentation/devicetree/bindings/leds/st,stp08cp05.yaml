@@ -21,9 +21,9 @@ description: |
   unless there is no such node at all, in which case every output has an LED.
 
   In a multiplexed panel the outputs are the columns, and a high-side switch
-  feeds each row. Wherever an LED names its output, it then gives its row times
-  the chain's outputs, plus its output. That number has to be below 4096. A panel
-  is dark whenever it is not being scanned, so retain-state-suspended,
+  powers each row. An LED's number is then its row times the chain's outputs,
+  plus its output, and has to be below 4096. Without rows, it is its output. A
+  panel is dark while the driver does not run, so retain-state-suspended,
   retain-state-shutdown, panic-indicator and a default-state of "keep" have no
   effect on it.
 
@@ -84,9 +84,9 @@ properties:
 
   latch-gpios:
     description:
-      LE. On SPI, without it the chip select is LE. An active-low select rests
-      high, which leaves the latch transparent, so it suits only a bus with no
-      other device. With spi-cs-high the select is a pulse after the frame.
+      LE. On SPI, without it the chip select is LE. An active-low chip select
+      rests high, which leaves the latch transparent, so it suits only a bus with
+      no other device. With spi-cs-high it is a pulse after the frame.
     maxItems: 1
 
   enable-gpios:
@@ -130,13 +130,13 @@ properties:
     maxItems: 128
 
   row-gpios:
-    description: One line for each row, in order. Active means that the row is fed.
+    description: One line for each row, in order. Active means that the row is powered.
     minItems: 1
     maxItems: 64
 
   st,row-outputs:
     description:
-      In place of row-gpios, the bits of the chain that switch the rows. A 1 feeds
+      In place of row-gpios, the bits of the chain that switch the rows. A 1 powers
       the row. Such an output is no column, and has no LEDs.
     $ref: /schemas/types.yaml#/definitions/uint32-array
     minItems: 1
@@ -145,13 +145,13 @@ properties:
       maximum: 2559
 
   st,row-outputs-inverted:
-    description: A 0 feeds the row, or stands for a 1 in its address.
+    description: A 0 powers the row, or stands for a 1 in its address.
     type: boolean
 
   st,decoded-rows:
     description:
       The lines or bits are the binary address of this many rows, lowest bit
-      first. Some row is then always fed. If the decoder's enable shares a wire
+      first. Some row is then always powered. If the decoder's enable shares a wire
       with OE, that wire is enable-gpios.
     $ref: /schemas/types.yaml#/definitions/uint32
     minimum: 2
@@ -224,7 +224,7 @@ patternProperties:
       - gpio-hog
 
   "^display(-[0-9]+)?$":
-    description: Digits of 7 or 14 segments, seen as one LED. It is on by default.
+    description: Digits of 7, 14 or 16 segments, seen as one LED. It is on by default.
     type: object
     $ref: common.yaml#
     unevaluatedProperties: false
@@ -251,6 +251,10 @@ patternProperties:
         description: The text stays lit while the system is suspended.
         type: boolean
 
+      st,default-message:
+        description: The text from probe on.
+        $ref: /schemas/types.yaml#/definitions/string
+
     patternProperties:
       "^digit@[0-9a-f]{1,3}$":
         type: object
@@ -262,19 +266,40 @@ patternProperties:
             items:
               - maximum: 584
 
-          segments:
+          st,segments:
             description:
-              The outputs of the 7 segments a to g, or of the 14 segments a to f, g1,
-              g2 and h to m. One more follows if the digit has a point.
+              The LED numbers of the 7 segments a to g, or of the 14 segments a to f,
+              g1, g2 and h to m. With 16, a and d are each two halves, the left
+              first. One more follows if the digit has a point. 0xffff stands for a
+              segment that the digit lacks.
             $ref: /schemas/types.yaml#/definitions/uint32-array
             minItems: 7
-            maxItems: 15
+            maxItems: 17
+            items:
+              maximum: 0xffff
+
+          segments:
+            description: The old name of st,segments, which wins where both are given.
+            deprecated: true
+
+          st,colon:
+            description:
+              The LED numbers of the colon after this digit. One may be the digit's
+              point. One that also has an led node stays an LED of its own.
+            $ref: /schemas/types.yaml#/definitions/uint32-array
+            minItems: 1
+            maxItems: 2
             items:
               maximum: 4095
 
         required:
           - reg
-          - segments
+
+        anyOf:
+          - required:
+              - st,segments
+          - required:
+              - segments
 
     required:
       - "#address-cells"
@@ -287,7 +312,7 @@ patternProperties:
 
     properties:
       reg:
-        description: The output.
+        description: The LED number.
         items:
           - maximum: 4095
 
@@ -325,7 +350,7 @@ patternProperties:
 
     properties:
       reg:
-        description: The output of the first channel.
+        description: The LED number of the first channel.
         items:
           - maximum: 4095
 
@@ -358,7 +383,7 @@ patternProperties:
 
         properties:
           reg:
-            description: The output.
+            description: The LED number.
             items:
               - maximum: 4095
 
@@ -521,7 +546,7 @@ examples:
   - |
     #include <dt-bindings/gpio/gpio.h>
 
-    /* Two multiplexed digits with points, each fed by a PNP transistor */
+    /* Two multiplexed digits with points, each powered by a PNP transistor */
     led-controller {
         compatible = "st,stp08cp05";
         clk-gpios = <&gpio 0 GPIO_ACTIVE_HIGH>;
@@ -533,15 +558,17 @@ examples:
         display {
             #address-cells = <1>;
             #size-cells = <0>;
+            st,default-message = "--";
 
             digit@0 {
                 reg = <0>;
-                segments = <0 1 2 3 4 5 6 7>;
+                st,segments = <0 1 2 3 4 5 6 7>;
+                st,colon = <7>;
             };
 
             digit@1 {
                 reg = <1>;
-                segments = <8 9 10 11 12 13 14 15>;
+                st,segments = <8 9 10 11 12 13 14 15>;
             };
         };
     };

@@ -25,6 +25,19 @@ static unsigned int stp_bulk_light(struct stp_led *led, unsigned int index)
 	return stp_led_level(led, index, cdev->brightness ?: cdev->blink_brightness);
 }
 
+static void stp_bulk_apply(struct stp_led *led, unsigned int brightness)
+{
+	struct led_classdev *cdev = &led->mc.led_cdev;
+
+	if (!led->blinking && brightness && test_bit(LED_BLINK_SW, &cdev->work_flags)) {
+		/* The LED core leaves it to the trigger's next flash, and so does this. */
+		cdev->new_blink_brightness = brightness;
+		set_bit(LED_BLINK_BRIGHTNESS_CHANGE, &cdev->work_flags);
+	} else {
+		stp_led_apply(led, brightness);
+	}
+}
+
 /*
  * Sets an LED's @named cells, or all for NULL, to full or off by @mask, or else to their
  * @levels. An LED that another driver has taken is left alone.
@@ -55,14 +68,16 @@ static void stp_bulk_assign(struct stp_led *led, const unsigned long *named,
 		WRITE_ONCE(led->mc.subled_info[i].intensity, level[i]);
 		brightness = full;
 	}
+	stp_bulk_apply(led, brightness);
+}
 
-	if (!led->blinking && brightness && test_bit(LED_BLINK_SW, &cdev->work_flags)) {
-		/* The LED core leaves it to the trigger's next flash, and so does this. */
-		cdev->new_blink_brightness = brightness;
-		set_bit(LED_BLINK_BRIGHTNESS_CHANGE, &cdev->work_flags);
-	} else {
-		stp_led_apply(led, brightness);
-	}
+void stp_bulk_switch(struct stp_chain *chain, unsigned int cell, bool on)
+{
+	struct stp_led *led = chain->bulk->by_cell[cell];
+	struct led_classdev *cdev = &led->mc.led_cdev;
+
+	if (!led_sysfs_is_disabled(cdev))
+		stp_bulk_apply(led, on ? cdev->max_brightness : LED_OFF);
 }
 
 /* Sets the LED core's brightness to off or full, unless the LED needs more than that. */

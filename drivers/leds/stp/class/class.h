@@ -70,13 +70,61 @@ void stp_leds_notify(struct stp_chain *chain, const unsigned long *cells, const 
 int stp_bulk_init(struct stp_chain *chain);
 void stp_bulk_set_mask(struct stp_chain *chain, const unsigned long *mask);
 void stp_bulk_set_levels(struct stp_chain *chain, const unsigned long *named, const u8 *levels);
+/* This needs the state's lock, and a plain LED on the cell. */
+void stp_bulk_switch(struct stp_chain *chain, unsigned int cell, bool on);
 
 /* dimmer.c */
 int stp_dimmer_init(struct stp_chain *chain);
 int stp_dimmer_register(struct stp_chain *chain);
 unsigned int stp_dimmer_retained_duty(struct stp_chain *chain);
 
+/* message.c */
+
+/* As in Latin-1. */
+#define STP_DEGREE	0xb0
+
+struct stp_message;
+
+/* How an area shows text. These are called with the message's lock held. */
+struct stp_message_ops {
+	unsigned int default_step_ms;
+	/* Goes to the beginning of a new text, and returns whether all of it fits. */
+	bool (*rewind)(struct stp_message *message);
+	void (*step)(struct stp_message *message);
+	/* Returns whether any cell has changed. The caller then flushes or kicks the worker. */
+	bool (*draw)(struct stp_message *message);
+};
+
+struct stp_message {
+	struct stp_led led;		/* the area's master */
+	const struct stp_area_config *area;
+	const struct stp_message_ops *ops;
+	struct delayed_work scroll_work;
+	struct mutex lock;		/* all below */
+	char *text;			/* ends with a NUL, or is NULL if there is no message */
+	size_t len;
+	bool fits;			/* so it stands still */
+	unsigned int step_ms;
+	unsigned long step_at;		/* in jiffies */
+	unsigned int late_ms;		/* by which that was rounded up */
+};
+
+static inline struct stp_message *to_stp_message(struct device *led_dev)
+{
+	return container_of(dev_get_drvdata(led_dev), struct stp_message, led.mc.led_cdev);
+}
+
+extern const struct attribute_group stp_message_group;
+int stp_message_init(struct stp_message *message, struct stp_chain *chain,
+		     const struct stp_area_config *area, const struct stp_message_ops *ops);
+int stp_message_register(struct stp_message *message, const char *name,
+			 const struct attribute_group **groups);
+/* These need its lock. */
+u8 stp_message_next(const struct stp_message *message, size_t *offset);
+void stp_message_end(struct stp_message *message);
+
 /* display.c */
+int stp_displays_init(struct stp_chain *chain);
 int stp_displays_register(struct stp_chain *chain);
 
 /* faults.c */
@@ -100,6 +148,7 @@ ssize_t stp_interval_store(struct device *dev, struct device_attribute *attr, co
 /* parse.c */
 int stp_parse_mask(const char *buf, size_t len, unsigned long *mask, unsigned int nr_bits,
 		   const char **why);
+int stp_parse_masks(const char *buf, size_t len, u32 *masks, unsigned int most, const char **why);
 int stp_parse_line(const char *buf, size_t len, const char **line, const char **why);
 int stp_parse_number(const char *buf, size_t len, unsigned int *value, const char **why);
 int stp_parse_update(const char *buf, size_t len, unsigned long *named, u8 *levels,

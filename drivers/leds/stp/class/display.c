@@ -1,255 +1,345 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Text on digits of 7 or 14 segments. A display is an area: the text sets its cells
- * to full or off, and its LED is the master that scales them.
+ * Digits of 7, 14 or 16 segments. What one digit shows is a "shape": a bit for each of
+ * its segments, in the order of the device tree, and one for the colon after it.
  */
 
-#include <linux/ctype.h>
-#include <linux/jiffies.h>
 #include <linux/map_to_14segment.h>
 #include <linux/map_to_7segment.h>
-#include <linux/mutex.h>
 #include <uapi/linux/uleds.h>
 
 #include "class.h"
 
-#define STP_DEFAULT_SCROLL_MS	500
+#define STP_COLON		BIT(STP_MAX_SEGMENTS)
+#define STP_SEG7_DEGREE		(BIT(BIT_SEG7_A) | BIT(BIT_SEG7_B) | BIT(BIT_SEG7_F) | \
+				 BIT(BIT_SEG7_G))
+#define STP_SEG14_DEGREE	(BIT(BIT_SEG14_A) | BIT(BIT_SEG14_B) | BIT(BIT_SEG14_F) | \
+				 BIT(BIT_SEG14_G1) | BIT(BIT_SEG14_G2))
 
 struct stp_display {
-	struct stp_led led;
-	const struct stp_area_config *config;
-	struct delayed_work scroll_work;
-	struct mutex lock;		/* all below */
-	char *message;
-	size_t len;
-	size_t first;			/* the offset of what the leftmost digit shows */
-	bool fits;
-	unsigned int step_ms;
-	unsigned long step_at;
+	struct stp_message message;	/* its lock covers all below */
+	struct list_head list;
+	struct seg7_conversion_map seg7;
+	struct seg14_conversion_map seg14;
+	size_t first;			/* the offset in the text of the leftmost digit's part */
+	u32 shapes[];			/* what each digit shows */
 };
 
-static SEG7_DEFAULT_MAP(stp_seg7_map);
-static SEG14_DEFAULT_MAP(stp_seg14_map);
+static const SEG7_DEFAULT_MAP(stp_default_seg7);
+static const SEG14_DEFAULT_MAP(stp_default_seg14);
 
-static struct stp_display *to_stp_display(struct device *dev)
+static struct stp_display *to_stp_display(struct stp_message *message)
 {
-	return container_of(dev_get_drvdata(dev), struct stp_display, led.mc.led_cdev);
+	return container_of(message, struct stp_display, message);
 }
 
-/* Returns the segments for the character at @offset, and moves that past all that it shows. */
-static u32 stp_display_shape(const struct stp_display *display, size_t *offset, u8 nr_segments)
+static u32 stp_display_look_up(struct stp_display *display, const struct stp_digit *digit, u8 c)
 {
-	unsigned int strokes = nr_segments < 14 ? 7 : 14;
-	u32 shape = 0, point = nr_segments > strokes ? BIT(strokes) : 0;
-	const char *text = display->message;
-	u8 c = text[(*offset)++];
+	u32 shape;
 
-	if (c == '.' && point)
-		return point;
+	if (!c)
+		return 0;
+	if (digit->nr_strokes == 7)
+		return c == STP_DEGREE ? STP_SEG7_DEGREE :
+					 map_to_seg7(&display->seg7, c) & GENMASK(BIT_SEG7_G, 0);
 
-	if (isascii(c))
-		shape = strokes == 7 ? map_to_seg7(&stp_seg7_map, c) :
-				       map_to_seg14(&stp_seg14_map, c);
-	shape &= BIT(strokes) - 1;
+	shape = c == STP_DEGREE ? STP_SEG14_DEGREE :
+				  map_to_seg14(&display->seg14, c) & GENMASK(BIT_SEG14_M, 0);
+	if (digit->nr_strokes == 14)
+		return shape;
 
-	/* These skip the rest of a UTF-8 character, and a point. The message's NUL stops both. */
-	while (c >= 0xc0 && (text[*offset] & 0xc0) == 0x80)
-		++*offset;
-	if (point && text[*offset] == '.') {
-		++*offset;
-		shape |= point;
+	/* Segments a and d are there twice, and each moves those after it up by one. */
+	return (shape & BIT(BIT_SEG14_A)) | (shape & GENMASK(BIT_SEG14_D, BIT_SEG14_A)) << 1 |
+	       (shape & GENMASK(BIT_SEG14_M, BIT_SEG14_D)) << 2;
+}
+
+/* Returns the shape for the text at @offset, and moves that past all that the digit takes. */
+static u32 stp_display_take(struct stp_display *display, const struct stp_digit *digit,
+			    size_t *offset)
+{
+	u32 point = digit->segments[digit->nr_strokes] == STP_NO_CELL ? 0 : BIT(digit->nr_strokes);
+	u32 colon = digit->nr_dots || digit->point_is_colon ? STP_COLON : 0;
+	u8 c = stp_message_next(&display->message, offset);
+	u32 shape = c == '.' && point ? point : stp_display_look_up(display, digit, c);
+
+	/* One point and one colon may join it, in either order. */
+	for (;; ++*offset) {
+		c = display->message.text[*offset];
+		if ((c == '.' || c == ',') && point & ~shape)
+			shape |= point;
+		else if (c == ':' && colon & ~shape)
+			shape |= colon;
+		else
+			break;
 	}
-	return shape;
+	return digit->point_is_colon && shape & STP_COLON ? shape | point : shape;
 }
 
-static bool stp_display_message_fits(const struct stp_display *display)
+/* This is part of a picture. */
+static void stp_display_set_digit(struct stp_display *display, unsigned int index, u32 shape)
 {
-	const struct stp_area_config *config = display->config;
-	unsigned int digit;
+	const struct stp_area_config *area = display->message.area;
+	const struct stp_digit *digit = &area->digits[index];
+	struct stp_chain *chain = display->message.led.chain;
+	unsigned int i, cell, full = area->led.max_brightness;
+
+	for (i = 0; i < digit->nr_segments; i++) {
+		cell = digit->segments[i];
+		if (cell == STP_NO_CELL)
+			shape &= ~BIT(i);
+		else
+			stp_state_set(chain->state, cell, shape & BIT(i) ? full : 0);
+		stp_state_breathe(chain->state);
+	}
+
+	/* A colon that is an LED may be blinking or set by hand, so only a change touches it. */
+	for (i = 0; i < digit->nr_dots && (shape ^ display->shapes[index]) & STP_COLON; i++) {
+		cell = digit->colon[i];
+		if (test_bit(cell, area->cells))
+			stp_state_set(chain->state, cell, shape & STP_COLON ? full : 0);
+		else
+			stp_bulk_switch(chain, cell, shape & STP_COLON);
+		stp_state_breathe(chain->state);
+	}
+	display->shapes[index] = shape;
+}
+
+static bool stp_display_rewind(struct stp_message *message)
+{
+	struct stp_display *display = to_stp_display(message);
 	size_t offset = 0;
+	unsigned int i;
 
-	for (digit = 0; digit < config->nr_digits && offset < display->len; digit++)
-		stp_display_shape(display, &offset, config->digit_sizes[digit]);
-	return offset == display->len;
+	display->first = 0;
+	for (i = 0; i < message->area->nr_digits && offset < message->len; i++)
+		stp_display_take(display, &message->area->digits[i], &offset);
+	return offset == message->len;
 }
 
-/* Returns whether any segment has changed. The caller then flushes or kicks the worker. */
-static bool stp_display_draw(struct stp_display *display)
+static void stp_display_step(struct stp_message *message)
 {
-	const struct stp_area_config *config = display->config;
-	struct stp_state *state = display->led.chain->state;
-	const u16 *segment = config->segments;
+	struct stp_display *display = to_stp_display(message);
+
+	stp_display_take(display, message->area->digits, &display->first);
+	if (display->first == message->len)
+		display->first = 0;
+}
+
+static bool stp_display_draw(struct stp_message *message)
+{
+	struct stp_display *display = to_stp_display(message);
+	struct stp_state *state = message->led.chain->state;
 	size_t offset = display->first;
-	unsigned int digit, i, full = config->led.max_brightness;
+	unsigned int i;
 	u32 shape;
 
 	stp_state_begin_picture(state);
-	for (digit = 0; digit < config->nr_digits; digit++) {
-		if (offset == display->len && !display->fits)
+	for (i = 0; i < message->area->nr_digits; i++) {
+		if (offset == message->len && !message->fits)
 			offset = 0;
 
 		shape = 0;
-		if (offset < display->len)
-			shape = stp_display_shape(display, &offset, config->digit_sizes[digit]);
-		for (i = 0; i < config->digit_sizes[digit]; i++) {
-			stp_state_set(state, *segment++, shape & BIT(i) ? full : 0);
-			stp_state_breathe(state);
-		}
+		if (offset < message->len)
+			shape = stp_display_take(display, &message->area->digits[i], &offset);
+		stp_display_set_digit(display, i, shape);
 	}
 	return stp_state_end_picture(state);
 }
 
-/* The queue is freezable, so the text stands still in suspend. */
-static void stp_display_plan_step(struct stp_display *display, unsigned long from)
+static const struct stp_message_ops stp_display_ops = {
+	.default_step_ms = 500,
+	.rewind = stp_display_rewind,
+	.step = stp_display_step,
+	.draw = stp_display_draw,
+};
+
+static ssize_t segments_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	if (display->fits || !display->step_ms) {
-		cancel_delayed_work(&display->scroll_work);
-		return;
-	}
+	struct stp_message *message = to_stp_message(dev);
+	const struct stp_area_config *area = message->area;
+	unsigned int i;
+	int len = 0;
 
-	/* Counting from the last step keeps the pace, unless that was long ago. */
-	display->step_at = from + msecs_to_jiffies(display->step_ms);
-	if (time_before_eq(display->step_at, jiffies))
-		display->step_at = jiffies + msecs_to_jiffies(display->step_ms);
-	mod_delayed_work(system_freezable_wq, &display->scroll_work,
-			 max_t(long, display->step_at - jiffies, 0));
-}
+	guard(mutex)(&message->lock);
 
-static void stp_display_scroll(struct work_struct *work)
-{
-	struct stp_display *display = container_of(work, struct stp_display, scroll_work.work);
-
-	guard(mutex)(&display->lock);
-
-	/* A write may have come while this waited for the lock. */
-	if (display->fits || !display->step_ms || time_before(jiffies, display->step_at))
-		return;
-
-	stp_display_shape(display, &display->first, display->config->digit_sizes[0]);
-	if (display->first == display->len)
-		display->first = 0;
-
-	if (stp_display_draw(display))
-		stp_worker_kick(display->led.chain);
-	stp_display_plan_step(display, display->step_at);
-}
-
-static ssize_t message_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	struct stp_display *display = to_stp_display(dev);
-
-	guard(mutex)(&display->lock);
-	return sysfs_emit(buf, "%s\n", display->message ?: "");
-}
-
-static ssize_t message_store(struct device *dev, struct device_attribute *attr, const char *buf,
-			     size_t len)
-{
-	struct stp_display *display = to_stp_display(dev);
-	struct stp_chain *chain = display->led.chain;
-	const char *text, *why;
-	char *message;
-	int text_len;
-
-	text_len = stp_parse_line(buf, len, &text, &why);
-	if (text_len < 0)
-		return stp_sysfs_refuse(chain, &attr->attr, text_len, why);
-
-	message = kmemdup_nul(text, text_len, GFP_KERNEL);
-	if (!message)
-		return -ENOMEM;
-
-	guard(mutex)(&display->lock);
-
-	kfree(display->message);
-	display->message = message;
-	display->len = text_len;
-	display->first = 0;
-	display->fits = stp_display_message_fits(display);
-	stp_display_draw(display);
-	stp_display_plan_step(display, jiffies);
-	return stp_worker_flush(chain) ?: len;
-}
-static DEVICE_ATTR_RW(message);
-
-static ssize_t scroll_step_ms_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	return sysfs_emit(buf, "%u\n", READ_ONCE(to_stp_display(dev)->step_ms));
-}
-
-static ssize_t scroll_step_ms_store(struct device *dev, struct device_attribute *attr,
-				    const char *buf, size_t len)
-{
-	struct stp_display *display = to_stp_display(dev);
-	unsigned int step_ms;
-	int ret;
-
-	ret = stp_sysfs_number(display->led.chain, &attr->attr, buf, len, &step_ms);
-	if (ret)
-		return ret;
-
-	guard(mutex)(&display->lock);
-
-	WRITE_ONCE(display->step_ms, step_ms);
-	stp_display_plan_step(display, jiffies);
+	for (i = 0; i < area->nr_digits; i++)
+		len += sysfs_emit_at(buf, len, "%0*lx%c", DIV_ROUND_UP(area->digits[i].nr_segments, 4),
+				     to_stp_display(message)->shapes[i] & ~STP_COLON,
+				     i + 1 < area->nr_digits ? ' ' : '\n');
 	return len;
 }
-static DEVICE_ATTR_RW(scroll_step_ms);
+
+static ssize_t segments_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			      size_t len)
+{
+	struct stp_message *message = to_stp_message(dev);
+	const struct stp_area_config *area = message->area;
+	struct stp_chain *chain = message->led.chain;
+	const char *why;
+	unsigned int i;
+	int ret;
+
+	u32 *masks __free(kfree) = kcalloc(area->nr_digits, sizeof(*masks), GFP_KERNEL);
+	if (!masks)
+		return -ENOMEM;
+
+	ret = stp_parse_masks(buf, len, masks, area->nr_digits, &why);
+	if (ret)
+		return stp_sysfs_refuse(chain, &attr->attr, ret, why);
+	for (i = 0; i < area->nr_digits; i++)
+		if (masks[i] >> area->digits[i].nr_segments)
+			return stp_sysfs_refuse(chain, &attr->attr, -ERANGE,
+						"a bit past a digit's segments is set");
+
+	guard(mutex)(&message->lock);
+
+	stp_message_end(message);
+	stp_state_begin_picture(chain->state);
+	for (i = 0; i < area->nr_digits; i++)
+		stp_display_set_digit(to_stp_display(message), i, masks[i]);
+	stp_state_end_picture(chain->state);
+	return stp_worker_flush(chain) ?: len;
+}
+static DEVICE_ATTR_RW(segments);
+
+static ssize_t stp_display_show_map(struct stp_display *display, const void *map, size_t size,
+				    char *buf)
+{
+	guard(mutex)(&display->message.lock);
+	memcpy(buf, map, size);
+	return size;
+}
+
+/* The text is drawn again where it stands. */
+static ssize_t stp_display_store_map(struct stp_display *display, void *map, size_t size,
+				     const struct attribute *attr, const char *buf, size_t len)
+{
+	struct stp_message *message = &display->message;
+	struct stp_chain *chain = message->led.chain;
+	char why[64];
+
+	if (len != size) {
+		snprintf(why, sizeof(why), "a map is %zu bytes in one write, not %zu", size, len);
+		return stp_sysfs_refuse(chain, attr, -EINVAL, why);
+	}
+
+	guard(mutex)(&message->lock);
+
+	memcpy(map, buf, size);
+	if (message->text)
+		stp_display_draw(message);
+	return stp_worker_flush(chain) ?: len;
+}
+
+static ssize_t map_seg7_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct stp_display *display = to_stp_display(to_stp_message(dev));
+
+	return stp_display_show_map(display, &display->seg7, sizeof(display->seg7), buf);
+}
+
+static ssize_t map_seg7_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			      size_t len)
+{
+	struct stp_display *display = to_stp_display(to_stp_message(dev));
+
+	return stp_display_store_map(display, &display->seg7, sizeof(display->seg7), &attr->attr,
+				     buf, len);
+}
+static DEVICE_ATTR_RW(map_seg7);
+
+static ssize_t map_seg14_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct stp_display *display = to_stp_display(to_stp_message(dev));
+
+	return stp_display_show_map(display, &display->seg14, sizeof(display->seg14), buf);
+}
+
+static ssize_t map_seg14_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			       size_t len)
+{
+	struct stp_display *display = to_stp_display(to_stp_message(dev));
+
+	return stp_display_store_map(display, &display->seg14, sizeof(display->seg14), &attr->attr,
+				     buf, len);
+}
+static DEVICE_ATTR_RW(map_seg14);
 
 static ssize_t num_chars_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	return sysfs_emit(buf, "%u\n", to_stp_display(dev)->config->nr_digits);
+	return sysfs_emit(buf, "%u\n", to_stp_message(dev)->area->nr_digits);
 }
 static DEVICE_ATTR_RO(num_chars);
 
 static struct attribute *stp_display_attrs[] = {
-	&dev_attr_message.attr,
-	&dev_attr_scroll_step_ms.attr,
+	&dev_attr_segments.attr,
+	&dev_attr_map_seg7.attr,
+	&dev_attr_map_seg14.attr,
 	&dev_attr_num_chars.attr,
 	NULL
 };
-ATTRIBUTE_GROUPS(stp_display);
 
-/* The files go first, as a write to them would start the scrolling again. */
-static void stp_display_remove(void *data)
+static umode_t stp_display_is_visible(struct kobject *kobj, struct attribute *attr, int index)
 {
-	struct stp_display *display = data;
+	const struct stp_area_config *area = to_stp_message(kobj_to_dev(kobj))->area;
+	bool seg7 = attr == &dev_attr_map_seg7.attr;
+	unsigned int i;
 
-	stp_led_unregister(&display->led);
-	cancel_delayed_work_sync(&display->scroll_work);
-	kfree(display->message);
+	if (!seg7 && attr != &dev_attr_map_seg14.attr)
+		return attr->mode;
+
+	for (i = 0; i < area->nr_digits; i++)
+		if ((area->digits[i].nr_strokes == 7) == seg7)
+			return attr->mode;
+	return 0;
 }
 
-static int stp_display_add(struct stp_chain *chain, const struct stp_area_config *config)
-{
-	struct stp_display *display = devm_kzalloc(chain->dev, sizeof(*display), GFP_KERNEL);
-	char name[LED_MAX_NAME_SIZE];
+static const struct attribute_group stp_display_group = {
+	.attrs = stp_display_attrs,
+	.is_visible = stp_display_is_visible,
+};
 
-	if (!display)
-		return -ENOMEM;
+static const struct attribute_group *stp_display_groups[] = {
+	&stp_message_group,
+	&stp_display_group,
+	NULL
+};
 
-	display->config = config;
-	display->fits = true;
-	display->step_ms = STP_DEFAULT_SCROLL_MS;
-	mutex_init(&display->lock);
-	INIT_DELAYED_WORK(&display->scroll_work, stp_display_scroll);
-
-	/* Several displays take the names of their nodes, which do not depend on their order. */
-	snprintf(name, sizeof(name), ":%s",
-		 chain->config.nr_areas > 1 ? fwnode_get_name(config->led.node) : "display");
-
-	return stp_led_init(&display->led, chain, &config->led) ?:
-	       stp_led_register(&display->led, config->led.node, name, stp_display_groups) ?:
-	       devm_add_action_or_reset(chain->dev, stp_display_remove, display);
-}
-
-/* A display begins blank, so it has nothing to add to the first frame. */
 int stp_displays_register(struct stp_chain *chain)
 {
+	struct stp_display *display;
+	char name[LED_MAX_NAME_SIZE];
+	int ret;
+
+	list_for_each_entry(display, &chain->displays, list) {
+		/* Several take the names of their nodes, which do not depend on their order. */
+		snprintf(name, sizeof(name), ":%s", list_is_singular(&chain->displays) ? "display" :
+			 fwnode_get_name(display->message.area->led.node));
+		ret = stp_message_register(&display->message, name, stp_display_groups);
+		if (ret)
+			return ret;
+	}
+	return 0;
+}
+
+int stp_displays_init(struct stp_chain *chain)
+{
+	const struct stp_area_config *area = chain->config.areas;
+	struct stp_display *display;
 	unsigned int i;
 	int ret = 0;
 
-	for (i = 0; !ret && i < chain->config.nr_areas; i++)
-		ret = stp_display_add(chain, &chain->config.areas[i]);
+	INIT_LIST_HEAD(&chain->displays);
+	for (i = 0; !ret && i < chain->config.nr_areas; i++, area++) {
+		display = devm_kzalloc(chain->dev, struct_size(display, shapes, area->nr_digits),
+				       GFP_KERNEL);
+		if (!display)
+			return -ENOMEM;
+
+		display->seg7 = stp_default_seg7;
+		display->seg14 = stp_default_seg14;
+		list_add_tail(&display->list, &chain->displays);
+		ret = stp_message_init(&display->message, chain, area, &stp_display_ops);
+	}
 	return ret;
 }

@@ -234,6 +234,56 @@ int stp_parse_mask(const char *buf, size_t len, unsigned long *mask, unsigned in
 	return too_wide ? stp_text_refuse(&text, -ERANGE, "a bit past the chain is set") : 0;
 }
 
+/* Reads a mask, which ends at white space, at a comma or with the text. */
+static int stp_text_short_mask(struct stp_text *text, u32 *mask)
+{
+	const char *start;
+	unsigned int digit;
+
+	stp_text_skip(text, '+');
+	start = text->next;
+	if (stp_text_skip(text, '0') && (stp_text_skip(text, 'x') || stp_text_skip(text, 'X')))
+		start = text->next;
+
+	for (*mask = 0; text->next < text->end; text->next++) {
+		if (stp_is_blank(*text->next) || *text->next == ',')
+			break;
+		digit = stp_digit_plus_one[(u8)*text->next];
+		if (!digit)
+			return stp_text_refuse(text, -EINVAL, "not a hexadecimal mask");
+		if (*mask >> (STP_GROUP_BITS - STP_DIGIT_BITS))
+			return stp_text_refuse(text, -ERANGE, "a mask is too long, each digit has its own");
+		*mask = *mask << STP_DIGIT_BITS | (digit - 1);
+	}
+	return text->next > start ? 0 : stp_text_refuse(text, -EINVAL, "a mask is missing");
+}
+
+/* Reads up to @most masks, which may be none, and leaves the rest of @masks alone. */
+int stp_parse_masks(const char *buf, size_t len, u32 *masks, unsigned int most, const char **why)
+{
+	struct stp_text text;
+	bool comma = false;
+	int ret;
+
+	ret = stp_text_open_raw(&text, buf, len, why);
+	if (ret)
+		return ret;
+
+	for (stp_text_skip_blanks(&text); comma || text.next < text.end;) {
+		if (text.next == text.end)
+			return stp_text_refuse(&text, -EINVAL, "a mask is missing");
+		if (!most--)
+			return stp_text_refuse(&text, -ERANGE, "more masks than digits");
+
+		ret = stp_text_short_mask(&text, masks++);
+		if (ret)
+			return ret;
+		comma = stp_text_skip(&text, ',');
+		stp_text_skip_blanks(&text);
+	}
+	return 0;
+}
+
 int stp_parse_number(const char *buf, size_t len, unsigned int *value, const char **why)
 {
 	struct stp_text text;

@@ -74,6 +74,19 @@ static ssize_t outputs_store(struct device *dev, struct device_attribute *attr, 
 }
 static DEVICE_ATTR_RW(outputs);
 
+/* Such a write is no error, but whoever made it will wonder why nothing has changed. */
+static void stp_sysfs_note_no_led(struct stp_chain *chain, const unsigned long *named)
+{
+	const struct stp_config *config = &chain->config;
+	unsigned int cell = find_first_bit(named, config->nr_cells);
+	const char *why = config->has_lines ? "is a GPIO line" : "has no led node, or switches a row";
+
+	if (test_bit(cell, config->fitted))
+		why = "belongs to a display or a matrix, which has files of its own";
+	if (__ratelimit(&chain->refusals))
+		dev_info(chain->dev, "a write to update names no LED: number %u %s\n", cell, why);
+}
+
 static ssize_t update_store(struct device *dev, struct device_attribute *attr, const char *buf,
 			    size_t len)
 {
@@ -89,6 +102,9 @@ static ssize_t update_store(struct device *dev, struct device_attribute *attr, c
 	ret = stp_parse_update(buf, len, named, levels, chain->config.nr_cells, &why);
 	if (ret)
 		return stp_sysfs_refuse(chain, &attr->attr, ret, why);
+
+	if (!bitmap_intersects(named, chain->config.led_cells, chain->config.nr_cells))
+		stp_sysfs_note_no_led(chain, named);
 
 	stp_bulk_set_levels(chain, named, levels);
 	return stp_worker_flush(chain) ?: len;
