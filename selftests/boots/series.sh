@@ -184,7 +184,7 @@ without_lines() {
 }
 
 DIGIT='display { #address-cells = <1>; #size-cells = <0>;
-	digit@0 { reg = <0>; segments = <8 9 10 11 12 13 14>; }; };'
+	digit@0 { reg = <0>; st,segments = <8 9 10 11 12 13 14>; }; };'
 
 with_text() {
 	bound_board props="$DIGIT"
@@ -210,6 +210,30 @@ with_rows() {
 
 without_rows() {
 	refused ROWS rows=2
+}
+
+PIXELS='matrix { width = <2>; height = <7>; };'
+
+# The mark is in the left column, with a gap above its dot.
+with_matrix() {
+	bound_board props="$PIXELS"
+	put '!' "$LEDS/$NAME::matrix/message"
+	expect "$MODEL/lit" 0,2,4,6,8,12
+}
+
+without_matrix() {
+	refused MATRIX props="$PIXELS"
+}
+
+with_fb() {
+	bound_board props="$PIXELS"
+	printf '\0\0\0\0\377\377\377\377' >/dev/fb0
+	await_lit 1
+}
+
+without_fb() {
+	next_board props="$PIXELS"
+	expect_absent "$DEVICE/graphics" /sys/class/graphics/fb0
 }
 
 modules=$1

@@ -12,7 +12,7 @@ boards=${1:-}
 examples() {
 	dt-extract-example "$BINDING" >"$WORK/examples.dts"
 	compile_dts "$WORK/examples.dts" -q -o "$WORK/examples.dtb"
-	[[ $(dtc -q -O dts "$WORK/examples.dtb" | grep -c 'compatible = "st,') == 3 ]]
+	[[ $(dtc -q -O dts "$WORK/examples.dtb" | grep -c 'compatible = "st,') == 4 ]]
 	dt-extract-example "$MODEL_BINDING" >"$WORK/model.dts"
 	compile_dts "$WORK/model.dts" -q -o "$WORK/model.dtb"
 	silently validate "$WORK/examples.dtb" "$WORK/model.dtb"
@@ -24,7 +24,9 @@ compile_boards() {
 
 	mkdir "$WORK/$1"
 	md5sum "$boards/$1"-* | sort | uniq -w 32 | while read -r sum nodes; do
-		echo "/dts-v1/; / { $(<"$nodes") };" | dtc -q -O dtb -o "$WORK/$1/$sum.dtb"
+		# The driver also reads further cells of this, which the type of its name cannot have.
+		echo "/dts-v1/; / { $(<"$nodes") };" | sed -E 's/(lines-initial-states = <\w+)[^>]*/\1/' |
+			dtc -q -O dtb -o "$WORK/$1/$sum.dtb"
 	done
 }
 

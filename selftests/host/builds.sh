@@ -6,12 +6,12 @@
 # shellcheck source=lib.sh
 . "$(dirname "$0")/lib.sh"
 
-OPTIONAL=(SPI PWM OF PM LEDS_CLASS_MULTICOLOR DEBUG_FS PINCTRL REGULATOR)
+OPTIONAL=(SPI PWM OF PM LEDS_CLASS_MULTICOLOR DEBUG_FS PINCTRL REGULATOR FB)
 # What each of them exports.
 declare -A SYMBOLS=(
 	[SPI]='(^|_)spi_' [PWM]='(^|_)pwm_' [OF]='^(__|devm_)?of_' [PM]='(^|_)d?pm_'
 	[LEDS_CLASS_MULTICOLOR]='multicolor|^led_mc_' [DEBUG_FS]='^debugfs_'
-	[PINCTRL]='(^|_)pinctrl_' [REGULATOR]='(^|_)regulator_'
+	[PINCTRL]='(^|_)pinctrl_' [REGULATOR]='(^|_)regulator_' [FB]='^fb_|framebuffer'
 )
 DRIVER=drivers/leds/stp
 # The driver's own optional parts.
@@ -27,6 +27,8 @@ options() {
 		[[ " $* " == *" $option "* ]] || echo "CONFIG_$option=y"
 	done
 	[[ " $* " == *" PM "* ]] || echo CONFIG_SUSPEND=y
+	# Deferred I/O has no prompt, and this driver selects it.
+	[[ " $* " == *" FB "* ]] || printf 'CONFIG_%s=y\n' FB_DEVICE FB_METRONOME
 }
 
 tree_make() {
@@ -129,6 +131,16 @@ needs() {
 		grep -oP 'LEDS_STP_\K\w+' | xargs || true
 }
 
+# needs_in_all PART: those, and what they need in turn.
+needs_in_all() {
+	local other
+
+	for other in $(needs "$1"); do
+		echo "$other"
+		needs_in_all "$other"
+	done
+}
+
 # with_parts [PART...]: against a whole kernel, so modpost finds any call into a part left out.
 with_parts() {
 	local part source
@@ -210,15 +222,16 @@ done
 check "6.12, arm64, with none of the driver's optional parts" with_parts
 for part in "${PARTS[@]}"; do
 	others=$(needs "$part")
-	# shellcheck disable=SC2086
-	check "6.12, arm64, with only $part${others:+ and $others}" with_parts "$part" $others
+	# shellcheck disable=SC2046
+	check "6.12, arm64, with only $part${others:+ and $others}" with_parts "$part" \
+		$(needs_in_all "$part")
 	[[ ! $others ]] ||
 		check "STP_OPTIONS refuses $part without $others" refuses_parts "$part" "needs $others"
 done
 check "STP_OPTIONS refuses a word that is no part" refuses_parts "FILES dimmer" 'has "dimmer"'
 
 # On 32-bit x86: Arm cannot do without OF, and x86-64 has to compile objtool for each tree.
-for option in SPI PWM OF PM LEDS_CLASS_MULTICOLOR; do
+for option in SPI PWM OF PM LEDS_CLASS_MULTICOLOR FB; do
 	check "6.12, x86, modular, without $option" build 6.12 i386 modular "$option"
 done
 check "without the multicolor class, a multi-led is one plain LED" runs_without_multicolor

@@ -6,9 +6,12 @@ obj-$(CONFIG_LEDS_STP_KUNIT_TEST) += tests/
 
 leds-stp-y := main.o
 leds-stp-$(CONFIG_LEDS_STP_CONSUMERS) += dt-links.o
+leds-stp-$(CONFIG_LEDS_STP_MATRIX) += dt-matrix.o
 leds-stp-$(CONFIG_LEDS_STP_TEXT) += dt-display.o
 leds-stp-y += dt-leds.o dt.o
 
+leds-stp-$(CONFIG_LEDS_STP_FB) += class/fb.o
+leds-stp-$(CONFIG_LEDS_STP_MATRIX) += class/matrix.o class/font.o
 leds-stp-$(CONFIG_LEDS_STP_TEXT) += class/display.o class/message.o
 leds-stp-$(CONFIG_LEDS_STP_DETECT) += class/faults.o
 leds-stp-$(CONFIG_LEDS_STP_FILES) += class/sysfs.o class/parse.o class/bulk.o

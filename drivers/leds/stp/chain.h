@@ -88,8 +88,15 @@ struct stp_area_config {
 	unsigned long *cells;
 	const char *default_message;		/* or NULL */
 
+	/* A display */
 	unsigned int nr_digits;
 	struct stp_digit *digits;		/* from the left */
+
+	/* A matrix */
+	u32 width, height;
+	unsigned int nr_colors;			/* the LEDs in a pixel */
+	u32 colors[3];
+	u16 *pixels;				/* their cells, line by line from the top left */
 };
 
 /* What the device tree says. Only the dt*.c files write it, in probe, so it needs no lock. */
@@ -137,6 +144,7 @@ struct stp_config {
 	u8 *max_brightness;			/* by cell: 1 for a GPIO line, 0 if unused */
 	unsigned int nr_areas;
 	struct stp_area_config *areas;
+	struct stp_area_config *matrix;		/* the one that is no display, or NULL */
 	unsigned long *led_cells;
 	unsigned long *fitted;			/* those, and the cells of the areas */
 	unsigned long *initial_lines;		/* the GPIO lines that start at 1 */
@@ -158,6 +166,7 @@ struct stp_chain {
 	struct stp_dimmer *dimmer;
 	struct stp_faults *faults;
 	struct list_head displays;
+	struct stp_matrix *matrix;
 	struct ratelimit_state refusals;
 
 	/* core/ */
@@ -192,6 +201,11 @@ static inline bool stp_has_rows(const struct stp_chain *chain)
 	return IS_ENABLED(CONFIG_LEDS_STP_ROWS) && chain->config.nr_rows;
 }
 
+static inline bool stp_has_matrix(const struct stp_chain *chain)
+{
+	return IS_ENABLED(CONFIG_LEDS_STP_MATRIX) && chain->config.matrix;
+}
+
 static inline bool stp_shares_bus(const struct stp_chain *chain)
 {
 	return IS_ENABLED(CONFIG_LEDS_STP_SHARED_BUS) && chain->config.shared_bus;
@@ -205,6 +219,9 @@ static inline bool stp_samples_pwm(const struct stp_chain *chain)
 
 /* dt-links.c */
 void stp_dt_link_consumers(struct stp_chain *chain);
+
+/* dt-matrix.c */
+int stp_dt_read_matrix(struct stp_chain *chain);
 
 /* dt-display.c */
 int stp_dt_read_displays(struct stp_chain *chain);

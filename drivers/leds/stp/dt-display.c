@@ -123,6 +123,7 @@ int stp_dt_read_displays(struct stp_chain *chain)
 	int ret = 0;
 
 	for (i = 0; !ret && i < config->nr_areas; i++)
-		ret = stp_dt_read_digits(chain->dev, config, &config->areas[i], colons);
+		if (&config->areas[i] != config->matrix)
+			ret = stp_dt_read_digits(chain->dev, config, &config->areas[i], colons);
 	return ret;
 }

@@ -22,11 +22,16 @@ static bool stp_dt_is_multicolor(struct fwnode_handle *node)
 	return strstarts(fwnode_get_name(node), "multi-led");
 }
 
-static bool stp_dt_is_display(struct fwnode_handle *node)
+static bool stp_dt_is_matrix(struct fwnode_handle *node)
+{
+	return !strcmp(fwnode_get_name(node), "matrix");
+}
+
+static bool stp_dt_is_area(struct fwnode_handle *node)
 {
 	const char *name = fwnode_get_name(node);
 
-	return (!strcmp(name, "display") || strstarts(name, "display-")) &&
+	return (!strcmp(name, "display") || strstarts(name, "display-") || stp_dt_is_matrix(node)) &&
 	       !fwnode_property_present(node, "reg");
 }
 
@@ -254,6 +259,10 @@ static int stp_dt_read_area(struct device *dev, struct stp_config *config,
 	struct stp_led_config *led = &area->led;
 	int ret;
 
+	if (stp_dt_is_matrix(node))
+		config->matrix = area;
+	if (config->matrix && !IS_ENABLED(CONFIG_LEDS_STP_MATRIX))
+		return stp_dt_error(dev, node, "a matrix needs CONFIG_LEDS_STP_MATRIX");
 	if (!IS_ENABLED(CONFIG_LEDS_STP_TEXT))
 		return stp_dt_error(dev, node, "a display needs CONFIG_LEDS_STP_TEXT");
 
@@ -370,7 +379,7 @@ static void stp_dt_put_nodes(void *data)
 /* A chain is @bare if no node says what its cells are for. */
 static int stp_dt_alloc(struct device *dev, struct stp_config *config, bool *bare)
 {
-	unsigned int words = BITS_TO_LONGS(config->nr_cells), count = 0, displays = 0;
+	unsigned int words = BITS_TO_LONGS(config->nr_cells), count = 0, areas = 0;
 	struct fwnode_handle *node;
 	struct device_node *child;
 	unsigned long *bitmaps;
@@ -388,17 +397,17 @@ static int stp_dt_alloc(struct device *dev, struct stp_config *config, bool *bar
 
 	device_for_each_child_node(dev, node) {
 		count += stp_dt_is_led(node);
-		displays += stp_dt_is_display(node);
+		areas += stp_dt_is_area(node);
 	}
-	config->areas = devm_kcalloc(dev, displays, sizeof(*config->areas), GFP_KERNEL);
+	config->areas = devm_kcalloc(dev, areas, sizeof(*config->areas), GFP_KERNEL);
 	if (!config->areas)
 		return -ENOMEM;
 
 	/* Disabled nodes count here, or disabling the last one would bring out every cell. */
-	*bare = !count && !displays && !config->has_lines;
+	*bare = !count && !areas && !config->has_lines;
 	for_each_child_of_node(dev_of_node(dev), child) {
 		node = of_fwnode_handle(child);
-		*bare &= !stp_dt_is_led(node) && !stp_dt_is_display(node);
+		*bare &= !stp_dt_is_led(node) && !stp_dt_is_area(node);
 	}
 	config->leds = kvcalloc(count, sizeof(*config->leds), GFP_KERNEL);
 	return config->leds ? devm_add_action_or_reset(dev, stp_dt_put_nodes, config) : -ENOMEM;
@@ -445,7 +454,7 @@ int stp_dt_read_leds(struct stp_chain *chain)
 	device_for_each_child_node(dev, node) {
 		if (stp_dt_is_dimmer(node))
 			ret = stp_dt_read_dimmer(dev, config, node);
-		else if (stp_dt_is_display(node))
+		else if (stp_dt_is_area(node))
 			ret = stp_dt_read_area(dev, config, node, max_brightness);
 		else if (stp_dt_is_led(node))
 			ret = stp_dt_read_led(dev, config, node, max_brightness);

@@ -74,6 +74,8 @@ static int stp_read_tree(struct stp_chain *chain)
 
 	if (!ret && IS_ENABLED(CONFIG_LEDS_STP_TEXT))
 		ret = stp_dt_read_displays(chain);
+	if (!ret && stp_has_matrix(chain))
+		ret = stp_dt_read_matrix(chain);
 	if (!ret && chain->config.has_lines)
 		ret = stp_dt_add_lines(chain->dev, &chain->config);
 	return ret;
@@ -106,6 +108,8 @@ static int stp_probe(struct device *dev, bool on_spi)
 		ret = stp_bulk_init(chain);
 	if (!ret && IS_ENABLED(CONFIG_LEDS_STP_TEXT))
 		ret = stp_displays_init(chain);
+	if (!ret && stp_has_matrix(chain))
+		ret = stp_matrix_init(chain);
 	if (!ret && stp_has_pwm(chain))
 		ret = stp_dimmer_init(chain);
 	if (!ret && stp_can_scan(chain)) {
@@ -128,6 +132,10 @@ static int stp_probe(struct device *dev, bool on_spi)
 		ret = stp_dimmer_register(chain);
 	if (!ret && IS_ENABLED(CONFIG_LEDS_STP_TEXT))
 		ret = stp_displays_register(chain);
+	if (!ret && IS_ENABLED(CONFIG_LEDS_STP_FB) && stp_has_matrix(chain))
+		ret = stp_fb_register(chain);
+	if (!ret && stp_has_matrix(chain))
+		ret = stp_matrix_register(chain);
 	if (!ret)
 		ret = stp_leds_register(chain, scanner ? stp_fault_groups : NULL);
 	if (!ret && scanner)

@@ -16,9 +16,9 @@ description: |
   is an SPI device. Anywhere else it is clocked through GPIOs.
 
   Output N is pin N modulo the outputs of a chip, on chip N divided by them.
-  Chip 0 is wired to the host. An output that no led, multi-led or display node
-  names is a GPIO line if the chain is a gpio-controller. Otherwise it stays off,
-  unless there is no such node at all, in which case every output has an LED.
+  Chip 0 is wired to the host. An output that no led, multi-led, display or
+  matrix node names is a GPIO line if the chain is a gpio-controller. Otherwise it
+  stays off, unless there is no such node at all. Then every output has an LED.
 
   In a multiplexed panel the outputs are the columns, and a high-side switch
   powers each row. An LED's number is then its row times the chain's outputs,
@@ -122,12 +122,9 @@ properties:
 
   lines-initial-states:
     description:
-      Bit N is the first value of line N, and further cells hold lines 32 and up.
-      Without a bit, a line starts at 0. A hog's value wins. Bits of outputs that
-      are not lines are ignored.
-    $ref: /schemas/types.yaml#/definitions/uint32-array
-    minItems: 1
-    maxItems: 128
+      Bit N is the first value of line N. Without a bit, a line starts at 0. A
+      hog's value wins. Bits of outputs that are not lines are ignored.
+    $ref: /schemas/types.yaml#/definitions/uint32
 
   row-gpios:
     description: One line for each row, in order. Active means that the row is powered.
@@ -217,6 +214,69 @@ properties:
         maximum: 65535
         default: 255
 
+  matrix:
+    description: A rectangle of pixels, seen as one LED. It is on by default.
+    type: object
+    $ref: common.yaml#
+    unevaluatedProperties: false
+
+    properties:
+      width:
+        description: In pixels. Width times height may be up to 16384.
+        $ref: /schemas/types.yaml#/definitions/uint32
+        minimum: 1
+        maximum: 4096
+
+      height:
+        description: In pixels.
+        $ref: /schemas/types.yaml#/definitions/uint32
+        minimum: 1
+        maximum: 4096
+
+      st,pixels:
+        description:
+          The LED numbers line by line from the top left, one for each color of
+          each pixel. 0xffff is a gap. The default counts up from 0.
+        $ref: /schemas/types.yaml#/definitions/uint32-array
+        minItems: 1
+        maxItems: 49152
+        items:
+          maximum: 0xffff
+
+      st,pixel-colors:
+        description:
+          The colors of a pixel's LEDs, in the order of st,pixels. Each is one of
+          LED_COLOR_ID_RED, LED_COLOR_ID_GREEN and LED_COLOR_ID_BLUE. Without it,
+          a pixel is one LED.
+        $ref: /schemas/types.yaml#/definitions/uint32-array
+        minItems: 1
+        maxItems: 3
+        items:
+          enum: [1, 2, 3]
+
+      st,default-message:
+        description: The text from probe on.
+        $ref: /schemas/types.yaml#/definitions/string
+
+      active-low: false
+
+      default-brightness:
+        description: What "on" means at probe. The default is max-brightness.
+        $ref: /schemas/types.yaml#/definitions/uint32
+        maximum: 255
+
+      max-brightness:
+        minimum: 1
+        maximum: 255
+
+      retain-state-suspended:
+        description: The picture stays lit while the system is suspended.
+        type: boolean
+
+    required:
+      - width
+      - height
+
 patternProperties:
   "-hog(-[0-9]+)?$":
     type: object
@@ -271,16 +331,12 @@ patternProperties:
               The LED numbers of the 7 segments a to g, or of the 14 segments a to f,
               g1, g2 and h to m. With 16, a and d are each two halves, the left
               first. One more follows if the digit has a point. 0xffff stands for a
-              segment that the digit lacks.
+              segment that the digit lacks. Its old name, segments, is deprecated.
             $ref: /schemas/types.yaml#/definitions/uint32-array
             minItems: 7
             maxItems: 17
             items:
               maximum: 0xffff
-
-          segments:
-            description: The old name of st,segments, which wins where both are given.
-            deprecated: true
 
           st,colon:
             description:
@@ -291,6 +347,10 @@ patternProperties:
             maxItems: 2
             items:
               maximum: 4095
+
+        # The old name has no vendor prefix, so it must not be given a type here.
+        patternProperties:
+          "^(st,)?segments$": true
 
         required:
           - reg
@@ -570,5 +630,24 @@ examples:
                 reg = <1>;
                 st,segments = <8 9 10 11 12 13 14 15>;
             };
+        };
+    };
+
+  - |
+    #include <dt-bindings/gpio/gpio.h>
+    #include <dt-bindings/leds/common.h>
+
+    /* Two lines of two pixels in red and green, the lower one wired backwards */
+    led-controller {
+        compatible = "st,stp08cp05";
+        clk-gpios = <&gpio 0 GPIO_ACTIVE_HIGH>;
+        sdi-gpios = <&gpio 1 GPIO_ACTIVE_HIGH>;
+        latch-gpios = <&gpio 2 GPIO_ACTIVE_HIGH>;
+
+        matrix {
+            width = <2>;
+            height = <2>;
+            st,pixel-colors = <LED_COLOR_ID_RED LED_COLOR_ID_GREEN>;
+            st,pixels = <0 1 2 3 6 7 4 5>;
         };
     };

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * What users see: LEDs, displays, the dimmer, files and GPIO lines. The init
- * functions put the defaults into the state before the first frame. The register
+ * What users see: LEDs, displays, a matrix, the dimmer, files and GPIO lines. The
+ * init functions put the defaults into the state before the first frame. The register
  * functions follow that frame, log their errors, and last until unbind.
  */
 #ifndef LEDS_STP_CLASS_H
@@ -100,6 +100,7 @@ struct stp_message {
 	const struct stp_area_config *area;
 	const struct stp_message_ops *ops;
 	struct delayed_work scroll_work;
+	struct delayed_work *successor;	/* see stp_message_yield_to() */
 	struct mutex lock;		/* all below */
 	char *text;			/* ends with a NUL, or is NULL if there is no message */
 	size_t len;
@@ -119,6 +120,7 @@ int stp_message_init(struct stp_message *message, struct stp_chain *chain,
 		     const struct stp_area_config *area, const struct stp_message_ops *ops);
 int stp_message_register(struct stp_message *message, const char *name,
 			 const struct attribute_group **groups);
+void stp_message_yield_to(struct stp_message *message, struct delayed_work *work);
 /* These need its lock. */
 u8 stp_message_next(const struct stp_message *message, size_t *offset);
 void stp_message_end(struct stp_message *message);
@@ -126,6 +128,21 @@ void stp_message_end(struct stp_message *message);
 /* display.c */
 int stp_displays_init(struct stp_chain *chain);
 int stp_displays_register(struct stp_chain *chain);
+
+/* font.c */
+#define STP_FONT_WIDTH	5
+#define STP_FONT_HEIGHT	7
+unsigned int stp_font_get(u8 c, u8 *columns);
+
+/* matrix.c */
+int stp_matrix_init(struct stp_chain *chain);
+void stp_matrix_share_canvas(struct stp_matrix *matrix, u32 *canvas,
+			     struct delayed_work *show_stores);
+int stp_matrix_register(struct stp_chain *chain);
+void stp_matrix_write(struct stp_matrix *matrix, size_t offset, const void *bytes, size_t len);
+
+/* fb.c */
+int stp_fb_register(struct stp_chain *chain);
 
 /* faults.c */
 extern const struct attribute_group stp_faults_group;

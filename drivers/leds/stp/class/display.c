@@ -331,6 +331,9 @@ int stp_displays_init(struct stp_chain *chain)
 
 	INIT_LIST_HEAD(&chain->displays);
 	for (i = 0; !ret && i < chain->config.nr_areas; i++, area++) {
+		if (area == chain->config.matrix)
+			continue;
+
 		display = devm_kzalloc(chain->dev, struct_size(display, shapes, area->nr_digits),
 				       GFP_KERNEL);
 		if (!display)

@@ -70,10 +70,21 @@ static void stp_message_scroll(struct work_struct *work)
 	if (message->fits || !message->step_ms || time_before(jiffies, message->step_at))
 		return;
 
-	message->ops->step(message);
-	if (message->ops->draw(message))
-		stp_worker_kick(message->led.chain);
+	if (!message->successor || !work_busy(&message->successor->work)) {
+		message->ops->step(message);
+		if (message->ops->draw(message))
+			stp_worker_kick(message->led.chain);
+	}
 	stp_message_plan_step(message);
+}
+
+/*
+ * A store through a mapping ends the message only some time later, from @work. Until then
+ * no step may draw over that store, and a new message has to wait, or it would be ended too.
+ */
+void stp_message_yield_to(struct stp_message *message, struct delayed_work *work)
+{
+	message->successor = work;
 }
 
 /* Forgets the text, because something else is drawn in its place. */
@@ -132,6 +143,9 @@ static ssize_t message_write(struct file *file, struct kobject *kobj,
 	line_len = stp_parse_line(buf, len, &line, &why);
 	if (line_len < 0)
 		return stp_sysfs_refuse(chain, &attr->attr, line_len, why);
+
+	if (message->successor)
+		flush_delayed_work(message->successor);
 
 	guard(mutex)(&message->lock);
 

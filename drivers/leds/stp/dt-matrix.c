@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Reads which cells are the pixels of a chain's matrix. */
+
+#include <linux/cleanup.h>
+#include <linux/slab.h>
+
+#include "chain.h"
+
+/* Gaps count too. This lets three quarters of the largest panel's picture be gaps. */
+#define STP_MAX_PIXELS	(4 * STP_MAX_CELLS)
+
+static int stp_dt_read_size(struct device *dev, struct stp_area_config *area)
+{
+	struct fwnode_handle *node = area->led.node;
+	int ret;
+
+	ret = stp_dt_read_range(dev, node, "width", 1, STP_MAX_CELLS, &area->width) ?:
+	      stp_dt_read_range(dev, node, "height", 1, STP_MAX_CELLS, &area->height);
+	if (ret)
+		return ret;
+
+	if (!area->width || !area->height)
+		return stp_dt_error(dev, node, "%s is missing", area->width ? "height" : "width");
+	if (area->width * area->height > STP_MAX_PIXELS)
+		return stp_dt_error(dev, node, "%u x %u is more than %u pixels", area->width,
+				    area->height, STP_MAX_PIXELS);
+	return 0;
+}
+
+static int stp_dt_read_pixel_colors(struct device *dev, struct stp_area_config *area)
+{
+	struct fwnode_handle *node = area->led.node;
+	int i, count = fwnode_property_count_u32(node, "st,pixel-colors");
+	unsigned long seen = 0;
+
+	area->nr_colors = 1;
+	if (!fwnode_property_present(node, "st,pixel-colors"))
+		return 0;
+	if (count < 1 || count > ARRAY_SIZE(area->colors) ||
+	    fwnode_property_read_u32_array(node, "st,pixel-colors", area->colors, count))
+		return stp_dt_error(dev, node, "st,pixel-colors must be one to three colors");
+
+	for (i = 0; i < count; i++) {
+		if (area->colors[i] < LED_COLOR_ID_RED || area->colors[i] > LED_COLOR_ID_BLUE)
+			return stp_dt_error(dev, node,
+					    "st,pixel-colors has %u, which is not red, green or blue",
+					    area->colors[i]);
+		if (__test_and_set_bit(area->colors[i], &seen))
+			return stp_dt_error(dev, node, "st,pixel-colors has %u twice",
+					    area->colors[i]);
+	}
+	area->nr_colors = count;
+	return 0;
+}
+
+static int stp_dt_read_pixels(struct device *dev, struct stp_config *config,
+			      struct stp_area_config *area)
+{
+	unsigned int i, count = area->width * area->height * area->nr_colors;
+	struct fwnode_handle *node = area->led.node;
+	bool has_table = fwnode_property_present(node, "st,pixels");
+	int ret = fwnode_property_count_u32(node, "st,pixels");
+
+	if (has_table && ret != count)
+		return stp_dt_error(dev, node,
+				    "st,pixels has %d numbers, but %u x %u pixels of %u LEDs need %u",
+				    max(ret, 0), area->width, area->height, area->nr_colors, count);
+	if (!has_table && count > config->nr_cells)
+		return stp_dt_error(dev, node, "%u x %u pixels need %u LEDs, but the chain has %u",
+				    area->width, area->height, count, config->nr_cells);
+
+	u32 *cells __free(kfree) = kmalloc_array(count, sizeof(*cells), GFP_KERNEL);
+	area->pixels = devm_kcalloc(dev, count, sizeof(*area->pixels), GFP_KERNEL);
+	if (!cells || !area->pixels)
+		return -ENOMEM;
+
+	ret = has_table ? fwnode_property_read_u32_array(node, "st,pixels", cells, count) : 0;
+	for (i = 0; !ret && i < count; i++) {
+		if (!has_table)
+			cells[i] = i;
+		if (cells[i] != STP_NO_CELL)
+			ret = stp_dt_add_to_area(dev, config, node, area, "pixel", cells[i]);
+		area->pixels[i] = cells[i];
+	}
+	return ret;
+}
+
+int stp_dt_read_matrix(struct stp_chain *chain)
+{
+	struct stp_area_config *area = chain->config.matrix;
+
+	return stp_dt_read_size(chain->dev, area) ?: stp_dt_read_pixel_colors(chain->dev, area) ?:
+	       stp_dt_read_pixels(chain->dev, &chain->config, area);
+}
