@@ -10,6 +10,7 @@ TEST_PROGS := functional.sh
 TEST_FILES := bench boots functional lib stress timing
 TEST_GEN_FILES := bench-frames bench-levels fuzz-input longest-wait multiplex random-mix \
 		  random-writes spin watch-faults
+TEST_GEN_FILES += framebuffer
 # Outside a kernel tree this is in tools/ at the top, and "make install" puts it on the PATH.
 TEST_GEN_FILES += $(notdir $(wildcard tools/leds-stp-check))
 TEST_GEN_MODS_DIR := model

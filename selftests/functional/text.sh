@@ -11,18 +11,12 @@
 FOUR="8 8 8 8"
 BOM='\357\273\277'
 
-# shows TEXT READING: the text is a printf format.
-shows() {
-	say "$1"
-	expect_text "$2"
-}
-
 # spells WORD...: each reads as it was written.
 spells() {
 	local word
 
 	for word; do
-		shows "$word\n" "$word"
+		reads_as "$word\n" "$word"
 	done
 }
 
@@ -33,17 +27,17 @@ alphabet() {
 	shift
 	text_board "$size $size $size $size" "$@"
 	expect "$TEXT/num_chars" 4
-	spells 0123 4567 89-_
+	spells 0123 4567 89-_ 21°C
 	if [ "$size" -lt 14 ]; then
 		spells AbCd EFHJ LPU= chno rtuy
 	else
 		spells ABCD EFGH IJKL MNOP QRST UVWX YZ+/ cort
 	fi
 	case $size in
-	8 | 15) spells 12.34 1.2.3.4. ;;
-	*) shows 1.25 1,25 ;;
+	8 | 15) spells 12.34 1.2.3.4. && reads_as 1,250 1.250 ;;
+	*) reads_as 1.25 1,25 ;;
 	esac
-	shows '\n' "    "
+	reads_as '\n' "    "
 }
 
 starts_blank() {
@@ -59,55 +53,55 @@ starts_blank() {
 
 as_typed() {
 	text_board "$FOUR"
-	shows '12.34' 12.34
-	shows '56.78\r\n' 56.78
-	shows "${BOM}90\r\n" "90  "
-	shows '\r\n' "    "
-	shows '  42\n' "  42"
-	shows '7 7 \n' "7 7 "
-	shows '31\n\n' "31  "
-	shows '64\r' "64  "
-	shows '46\n \n' "46  "
-	shows '13\n\0\0' "13  "
-	shows "$BOM" "    "
-	shows '1\t2\n' "1 2 "
-	shows '1\n2\n' "1 2 "
-	shows '-3.5\n' "-3.5 "
-	shows 'help\n' hELP
-	shows 'face\n' FAcE
+	reads_as '12.34' 12.34
+	reads_as '56.78\r\n' 56.78
+	reads_as "${BOM}90\r\n" "90  "
+	reads_as '\r\n' "    "
+	reads_as '  42\n' "  42"
+	reads_as '7 7 \n' "7 7 "
+	reads_as '31\n\n' "31  "
+	reads_as '64\r' "64  "
+	reads_as '46\n \n' "46  "
+	reads_as '13\n\0\0' "13  "
+	reads_as "$BOM" "    "
+	reads_as '1\t2\n' "1 2 "
+	reads_as '1\n2\n' "1 2 "
+	reads_as '-3.5\n' "-3.5 "
+	reads_as 'help\n' hELP
+	reads_as 'face\n' FAcE
 }
 
 points() {
 	text_board "$FOUR"
-	shows . " .   "
-	shows .. " . .  "
-	shows .... " . . . ."
-	shows .5 " .5  "
-	shows 1..2 "1. .2 "
-	shows ' .1' " .1  "
-	shows 1234. 1234.
+	reads_as . " .   "
+	reads_as .. " . .  "
+	reads_as .... " . . . ."
+	reads_as .5 " .5  "
+	reads_as 1..2 "1. .2 "
+	reads_as ' .1' " .1  "
+	reads_as 1234. 1234.
 }
 
 some_points() {
 	text_board "7 8 14 15"
-	shows 12.34. 12.34.
-	shows 1.2 "1 .2 "
-	shows 123. "123 ."
-	shows .... ", ., ."
+	reads_as 12.34. 12.34.
+	reads_as 1.2 "1 .2 "
+	reads_as 123. "123 ."
+	reads_as .... ", ., ."
 }
 
 other_alphabets() {
 	text_board "$FOUR"
-	shows '21\302\260C\n' "21 C"
-	shows '1\342\202\25423\n' "1 23"
-	shows '1\360\237\230\20023\n' "1 23"
-	shows '\303\251.123\n' " .123"
-	shows '\302\24012\302\240\n' " 12 "
+	reads_as '21\302\260C\n' "21°C"
+	reads_as '1\342\202\25423\n' "1 23"
+	reads_as '1\360\237\230\20023\n' "1 23"
+	reads_as '\303\251.123\n' " .123"
+	reads_as '\302\24012\302\240\n' " 12 "
 	# Latin-1, and UTF-8 that is cut short.
-	shows '21\260C\n' "21 C"
-	shows '1\35123\n' "1 23"
-	shows '123\342\202' "123 "
-	shows '1\177\0332\n' "1  2"
+	reads_as '21\260C\n' "21°C"
+	reads_as '1\35123\n' "1 23"
+	reads_as '123\342\202' "123 "
+	reads_as '1\177\0332\n' "1  2"
 }
 
 # reads_back TEXT [LINE]
@@ -135,6 +129,11 @@ refusals_change_nothing() {
 	dd if=/tmp/longest of="$TEXT/message" bs=64k 2>/dev/null || fail "4095 bytes were refused"
 	cmp /tmp/longest "$TEXT/message" || fail "4095 bytes do not read back"
 	expect_text "12  "
+	printf '34%4093s' 5 >/tmp/longest
+	dd if=/tmp/longest of="$TEXT/message" bs=64k 2>/dev/null || fail "4095 letters were refused"
+	echo >>/tmp/longest
+	cmp /tmp/longest "$TEXT/message" || fail "4095 letters do not read back with a newline"
+	expect_text "34  "
 
 	say 1234
 	reset_model
@@ -165,6 +164,7 @@ print_reading() {
 		case $size,$character in
 		7,. | 14,.) printf , ;;
 		*,.) printf ' .' && continue ;;
+		*,'\302\260') printf ° ;;
 		*,\\*) printf ' ' ;;
 		*) printf %s "$character" ;;
 		esac
@@ -291,7 +291,7 @@ named_by_its_node() {
 
 brightness_keeps_the_text() {
 	text_board "$FOUR" "$@"
-	shows 1234 1234
+	reads_as 1234 1234
 	put 0 "$TEXT/brightness"
 	await_text "    "
 	expect "$TEXT/message" 1234
@@ -302,9 +302,9 @@ brightness_keeps_the_text() {
 	expect "$TEXT/brightness" 0
 	put 1 "$TEXT/brightness"
 	await_text 56.78
-	shows '\n' "    "
+	reads_as '\n' "    "
 	expect "$TEXT/brightness" 1
-	shows 9 "9   "
+	reads_as 9 "9   "
 }
 
 off_by_default_state() {
@@ -427,25 +427,21 @@ unbind_while_scrolling() {
 	expect_silence
 	bind || fail "the driver does not bind again"
 	expect "$TEXT/message" ""
-	shows 1234 1234
+	reads_as 1234 1234
 }
 
-# refused VERDICT MESSAGE DIGITS [NODES [NAME=VALUE...]]: "invalid" if the schema can tell.
+# refused VERDICT MESSAGE DIGITS [NODES [NAME=VALUE...]]
 refused() {
 	local verdict=$1 message=$2
 	local children="display { #address-cells = <1>; #size-cells = <0>; $3 }; $4"
 
 	shift 4
-	describe "$@" leds="$children $(led_node 15 'default-state = "on";')" >/tmp/nodes
-	load_nodes /tmp/nodes "$verdict"
-	expect_absent "$DEVICE/driver" "$LEDS"/*
-	expect "$MODEL/clocks" 0
-	dmesg | grep -Eq -- "$message" || fail "nothing in the log matches '$message'"
+	refused_tree "$verdict" "$message" "$children" "$@"
 }
 
 # digit PLACE SEGMENTS [LINE]
 digit() {
-	echo "digit@$1 { reg = <$1>; segments = <$2>; ${3:-} };"
+	echo "digit@$1 { reg = <$1>; st,segments = <$2>; ${3:-} };"
 }
 
 FIRST=$(digit 0 "0 1 2 3 4 5 6")
@@ -469,7 +465,7 @@ check "a refused write changes nothing" refusals_change_nothing
 check "random messages match a plain reference: 3 digits" random_messages 3 100
 check "random messages match a plain reference: 17 digits" random_messages 17 25
 check "a message is one frame: SPI" one_frame
-check "a message is one frame: the select as LE" one_frame le=cs oe=tied
+check "a message is one frame: the chip select as LE" one_frame le=cs oe=tied
 check "a message is one frame: GPIOs" one_frame bus=gpio
 check "no frame mixes two writers' messages" no_mix_between_writers
 check "a bus error reaches the writer, and the text follows" bus_error
@@ -517,14 +513,29 @@ check "refuses a disabled digit before another" refused unchecked \
 	"$(digit 0 "0 1 2 3 4 5 6" 'status = "disabled";'; digit 1 "$SECOND")" ""
 check "refuses a display without digits" refused unchecked "/display: digit@0 is missing" "" ""
 # The schema knows only the fewest and the most.
-for verdict in invalid:6 valid:9 valid:13 invalid:16; do
+for verdict in invalid:6 valid:9 valid:13 invalid:18; do
 	count=${verdict#*:}
 	check "refuses $count segments" refused "${verdict%:*}" \
-		"display/digit@0: segments must be 7, 8, 14 or 15 numbers" \
-		"$(digit 0 "$(seq 16 $((15 + count)) | xargs)")" "" chips=2
+		"display/digit@0: st,segments must be 7, 14 or 16 numbers, or one more" \
+		"$(digit 0 "$(seq 16 $((15 + count)) | xargs)")" "" chips=3
 done
-check "refuses a digit without segments" refused invalid "display/digit@0: segments must be" \
+check "refuses a digit without segments" refused invalid "display/digit@0: st,segments must be" \
 	"digit@0 { reg = <0>; };" ""
+check "refuses pairs of row and column, and says what is wanted" refused unchecked \
+	"segment 7 is used twice; see st,segments: it holds one LED number .* row . 16 . output" \
+	"$(digit 0 "7 0 7 1 7 2 7 3 7 4 7 5 7 6")" "" rows=8
+for colon in "3:3 is used twice" "7 7:7 is used twice" "16:16 is past the chain"; do
+	check "refuses a colon at ${colon%:*}" refused unchecked "digit@0: colon ${colon#*:}" \
+		"$(digit 0 "0 1 2 3 4 5 6" "st,colon = <${colon%:*}>;")" ""
+done
+check "refuses one LED as two colons" refused valid "digit@1: colon 15 is used twice" \
+	"$(digit 0 "0 1 2 3 4 5 6" "st,colon = <15>;"; digit 1 "$SECOND" "st,colon = <15>;")" ""
+check "refuses a colon that is a channel" refused valid "digit@0: colon 8 is used twice" \
+	"$(digit 0 "0 1 2 3 4 5 6" "st,colon = <8>;")" "$(rgb_node 8 9 10)"
+check "refuses a colon of three" refused invalid "digit@0: st,colon must be one or two" \
+	"$(digit 0 "0 1 2 3 4 5 6" "st,colon = <7 8 9>;")" ""
+check "refuses two default messages" refused invalid "/display: st,default-message must be one" \
+	"st,default-message = \"a\", \"b\"; $FIRST" ""
 check "refuses a default-brightness above the most" refused valid \
 	"/display: default-brightness is 4, not 0 to 3" \
 	"max-brightness = <3>; default-brightness = <4>; $FIRST" ""

@@ -3,7 +3,8 @@
 #
 # WIRING is a device tree with a digit to a line, from the left. LIGHT has lines of the model's
 # "lit" or "history". Each becomes a line such as "12.34|Err +12": the displays, and then any
-# light outside them. A point follows its digit, and a shape that is no character is "?".
+# light outside them. A point or a colon follows its digit, and a shape that is no character
+# is "?". A point that is the whole colon reads as a colon.
 
 # A character may have several looks, as displays differ on tails and serifs.
 function looks(size, character, shapes, list, i) {
@@ -29,6 +30,7 @@ BEGIN {
 	looks(7, "r", "eg");		looks(7, "t", "defg");		looks(7, "U", "bcdef")
 	looks(7, "u", "cde");		looks(7, "y", "bcdfg");		looks(7, "-", "g")
 	looks(7, "_", "d");		looks(7, "=", "dg ag");		looks(7, ",", "e c")
+	looks(7, "°", "abfg")
 
 	strokes[14] = "abcdefgGhijklm"
 	looks(14, 0, "abcdefjk");	looks(14, 1, "bc bcj");		looks(14, 2, "abdegG")
@@ -46,7 +48,10 @@ BEGIN {
 	looks(14, "c", "deg degG");	looks(14, "o", "cdegG");	looks(14, "r", "eg egG")
 	looks(14, "t", "defg");		looks(14, "u", "cde");		looks(14, "-", "gG")
 	looks(14, "_", "d");		looks(14, "=", "dgG");		looks(14, "+", "gGil")
-	looks(14, "/", "jk");		looks(14, ",", "k m")
+	looks(14, "/", "jk");		looks(14, ",", "k m");		looks(14, "°", "abfgG")
+
+	# The halves of a and d are A and D on the right.
+	strokes[16] = "aAbcdDefgGhijklm"
 
 	font[7, ""] = font[14, ""] = " "
 }
@@ -78,13 +83,28 @@ function take(cell) {
 	return 1
 }
 
-function read_digit(digit, size, shape, i) {
-	size = sizes[digit] < 14 ? 7 : 14
+function read_marks(digit, size, dots, i) {
+	for (i = 1; i <= colon_sizes[digit]; i++)
+		dots += colons[digit, i] in lit
+	if (dots && dots == colon_sizes[digit]) {
+		for (i = 1; i <= dots; i++)
+			take(colons[digit, i])
+		return (take(wires[digit, size + 1]) ? "." : "") ":"
+	}
+	return take(wires[digit, size + 1]) ? "." : ""
+}
+
+function read_digit(digit, size, shape, i, font_size) {
+	size = sizes[digit] < 14 ? 7 : sizes[digit] < 16 ? 14 : 16
 	for (i = 1; i <= size; i++)
 		if (take(wires[digit, i]))
 			shape = shape substr(strokes[size], i, 1)
-	shape = (size, shape) in font ? font[size, shape] : "?"
-	return shape (sizes[digit] > size && take(wires[digit, size + 1]) ? "." : "")
+	# A half by itself is in no look.
+	if (size == 16 && !(sub(/aA/, "a", shape) || shape !~ /a/) ||
+	    size == 16 && !(sub(/dD/, "d", shape) || shape !~ /d/))
+		shape = "half"
+	font_size = size == 7 ? 7 : 14
+	return ((font_size, shape) in font ? font[font_size, shape] : "?") read_marks(digit, size)
 }
 
 function take_rest(rest, cell, lowest) {
@@ -102,6 +122,10 @@ function take_rest(rest, cell, lowest) {
 FILENAME == ARGV[1] {
 	if (/display[-0-9]* [{]/ && digits)
 		divider[digits] = "|"
+	colon = $0
+	if (sub(/.*st,colon = </, "", colon) && sub(/>.*/, "", colon))
+		for (i = colon_sizes[digits + 1] = split(colon, dots_of, " "); i; i--)
+			colons[digits + 1, i] = dots_of[i]
 	if (sub(/.*segments = </, "") && sub(/>.*/, "")) {
 		sizes[++digits] = NF
 		for (i = 1; i <= NF; i++)

@@ -5,19 +5,23 @@
 WIRING=/tmp/nodes
 
 # display_node NAME PLACE "SIZE..." [LINE...]: each digit has the 16 LEDs of one place, which is
-# a chip or a row. They are wired in no order, and LED 12 of each place is left over.
+# a chip or a row. They are wired in no order, and LED 12 of each place is left over. A size
+# such as 8:28 gives the digit that st,colon.
 display_node() {
-	local node=$1 first=$2 sizes=$3 digit=0 size segment list
+	local node=$1 first=$2 sizes=$3 digit=0 size segment list colon
 
 	shift 3
 	echo "$node { #address-cells = <1>; #size-cells = <0>; $*"
 	for size in $sizes; do
-		list='' segment=0
+		list='' segment=0 colon=''
+		case $size in *:*) colon="st,colon = <$(echo "${size#*:}" | tr , ' ')>; " ;; esac
+		size=${size%:*}
 		while [ $segment -lt "$size" ]; do
 			list="$list $(((first + digit) * 16 + (segment * 7 + 3) % 16))"
 			segment=$((segment + 1))
 		done
-		printf 'digit@%x { reg = <%d>; segments = <%s>; };\n' $digit $digit "${list# }"
+		printf 'digit@%x { reg = <%d>; st,segments = <%s>; %s};\n' $digit $digit "${list# }" \
+			"$colon"
 		digit=$((digit + 1))
 	done
 	echo "};"
@@ -67,6 +71,12 @@ expect_text() {
 	[ "$value" = "$1" ] || fail "the digits read '$value', not '$1'"
 }
 
+# reads_as TEXT READING: the text is a printf format.
+reads_as() {
+	say "$1"
+	expect_text "$2"
+}
+
 # Into $value: what each frame since the reset read, with a "/" after it.
 texts() {
 	value=$(decode "$MODEL/history" | tr '\n' /)
@@ -84,4 +94,16 @@ expect_text_set() {
 	value=$(decode "$MODEL/history" | sort -u | tr '\n' /)
 	[ "$value" = "$(printf '%s\n' "$@" | sort | tr '\n' /)" ] ||
 		fail "the frames were among '$value', not '$*'"
+}
+
+# refused_tree VERDICT MESSAGE NODES [NAME=VALUE...]: "invalid" if the schema can tell.
+refused_tree() {
+	local verdict=$1 message=$2 children=$3
+
+	shift 3
+	describe "$@" leds="$children $(led_node 15 'default-state = "on";')" >/tmp/nodes
+	load_nodes /tmp/nodes "$verdict"
+	expect_absent "$DEVICE/driver" "$LEDS"/*
+	expect "$MODEL/clocks" 0
+	dmesg | grep -Eq -- "$message" || fail "nothing in the log matches '$message'"
 }

@@ -30,7 +30,7 @@ scrolls_round() {
 	reset_model
 	say '12.3\302\2604.56 \n'
 	usleep 4750000
-	expect_texts "    /12.3 /2.3 4./3 4.5/ 4.56/4.56 /56 1/6 12./ 12.3/12.3 /2.3 4./"
+	expect_texts "    /12.3°/2.3°4./3°4.5/°4.56/4.56 /56 1/6 12./ 12.3/12.3°/2.3°4./"
 	expect_steps 9 500
 }
 
@@ -252,6 +252,7 @@ begin
 check "long text scrolls round, a digit every 500 ms: plain" scrolls_round
 check "long text scrolls round, a digit every 500 ms: multiplexed" scrolls_on_a_panel
 check "scrolling keeps its pace: 100 ms" keeps_pace 100 100
+check "scrolling keeps its pace: 50 ms, which is no whole number of ticks" keeps_pace 50 100
 check "scrolling keeps its pace: 3 s" keeps_pace 3000 10
 check "a step of 0 stops the text where it is" stops_and_goes_on
 check "a new message starts from its beginning, for a whole step" starts_afresh

@@ -1,0 +1,280 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash disable=SC2154
+# Text and pictures on a matrix, as seen in the model's light.
+
+# shellcheck source=../lib/lib.sh
+. "$(dirname "$0")/../lib/lib.sh"
+# shellcheck source=../lib/text.sh
+. "$TESTS/lib/text.sh"
+# shellcheck source=../lib/matrix.sh
+. "$TESTS/lib/matrix.sh"
+
+HI='#...#.#.#.......
+#...#...#.......
+#...#.#.#.......
+#####.#.#.......
+#...#.#.#.......
+#...#.#.........
+#...#.#.#.......'
+BLANK=................
+# No turn or mirror of this is the same.
+FLAG='######..........
+#...............
+####............
+#..............#
+#...............
+........#.......
+.........##.....
+...........###..'
+
+# shellcheck disable=SC2086
+await_hi() {
+	await_picture $HI $BLANK
+}
+
+short_text() {
+	matrix_board 16 8 "" "$@"
+	[ "$(ls "$LEDS")" = "$NAME::matrix" ] || fail "the LEDs are $(ls "$LEDS")"
+	expect "$MODEL/ever_lit" ""
+	expect "$TEXT/brightness" 1
+	expect "$TEXT/scroll_step_ms" 50
+	put 1 "$TEXT/scroll_step_ms"
+	say '\357\273\277Hi!\r\n'
+	await_hi
+	expect "$TEXT/message" 'Hi!'
+	usleep 100000
+	await_hi
+	put 0 "$TEXT/brightness"
+	await_lit ""
+	put 1 "$TEXT/brightness"
+	await_hi
+	say '\n'
+	await_lit ""
+}
+
+default_message() {
+	matrix='st,default-message = "Hi!";' matrix_board 16 8 "" chips=8
+	[ "$(see "$MODEL/first_lit")" = "$(see "$MODEL/lit")" ] || fail "it came late"
+	await_hi
+	expect_between "the white pixels" "$(framebuffer read $FB | grep -c ffffff)" 29 29
+}
+
+# in_height HEIGHT LINE...: how "i." looks on 10 columns.
+in_height() {
+	matrix_board 10 "$1" "" chips=12
+	shift
+	say i.
+	await_picture "$@"
+}
+
+degree() {
+	local text
+
+	matrix_board 8 7 "" chips=4
+	for text in '\302\260\342\202\254!' '\260 !'; do
+		say "$text"
+		await_picture .#.....# '#.#....#' .#.....# .......# .......# ........ .......#
+		say '\n'
+	done
+}
+
+every_character() {
+	local code
+
+	matrix_board 5 7 "" chips=3
+	for code in $(seq 32 126) 176; do
+		say "$(printf '\\%03o' "$code")"
+		cat "$MODEL/lit"
+	done >/tmp/shapes
+	expect_between "the number of different shapes" "$(sort -u /tmp/shapes | wc -l)" 96 96
+}
+
+# test_picture PLACE CORNERS [NAME=VALUE...]: the list is worked out by hand, unlike the places.
+# shellcheck disable=SC2086
+test_picture() {
+	local place=$1 corners=$2
+
+	shift 2
+	matrix_board 16 8 "$place" "$@"
+	paint $FLAG
+	await_picture $FLAG
+	by=mmap paint '##.............#' $BLANK $BLANK $BLANK $BLANK $BLANK $BLANK '#...............'
+	await_lit "$corners"
+}
+
+gaps() {
+	matrix_board 3 3 "x == 1 || y == 1 ? 8 - y * 3 - x : 65535"
+	paint '###' '###' '###'
+	await_lit 1,3-5,7
+	paint '##.' '#..' '..#'
+	await_lit 5,7
+}
+
+two_colours() {
+	colours=GR matrix_board 4 2 "y * 16 + c * 8 + x" "$@"
+	paint RGBW Y.MC
+	await_picture RG.Y Y.RG
+	await_lit 1,3,8,11,16,19,24,26
+	say _
+	await_lit ""
+	say '!'
+	await_lit 0,8,16,24
+}
+
+rgb() {
+	colours=BRG matrix_board 4 2 "" "$@"
+	paint RGBW Y.MC
+	await_picture RGBW Y.MC
+	await_lit 1,5-6,9-11,13-14,18-19,21,23
+}
+
+on_from_128() {
+	colours=$1 matrix_board 8 1 ""
+	echo 7f7f7f 800000 008000 000080 ff000000 7f0080 1 ffffffff | framebuffer write $FB
+	await_lit 1-3,5,7
+}
+
+# shellcheck disable=SC2086
+picture_ends_message() {
+	matrix_board 16 8 "" "$@"
+	say 'Hi!'
+	framebuffer read $FB | sed 's/ffffff/#/; s/000000/./' | tr -d '\n' >/tmp/read
+	[ "$(cat /tmp/read)" = "$(printf %s $HI $BLANK)" ] || fail "the text is not in the framebuffer"
+
+	put 1 "$TEXT/scroll_step_ms"
+	for by in write store; do
+		say 'Hello, world'
+		paint $FLAG &
+		await "$TEXT/message" ""
+		usleep 50000
+		await_picture $FLAG
+		[ $by = write ] || kill "$(pidof framebuffer)"
+		wait
+	done
+	say 'Hi!'
+	await_hi
+}
+
+partial_writes() {
+	matrix_board 4 2 ""
+	printf '\377\377\377\377' | dd of=$FB bs=4 seek=6
+	await_lit 6
+	! tr '\0' '\377' </dev/zero | dd of=$FB bs=12 iflag=fullblock 2>/tmp/error || fail "no end"
+	grep -q "No space left" /tmp/error || fail "$(cat /tmp/error)"
+	await_lit 0-7
+	expect_between "the length" "$(wc -c <$FB)" 32 32
+	expect "$DEVICE/graphics/fb0/virtual_size" 4,2
+}
+
+# Only the two pictures may ever be latched, although an LED's trigger sends frames all the time.
+no_half_picture() {
+	beside=$(led_node 63) matrix_board 9 7 "" chips=4
+	yes ffffff | head -n 63 >/tmp/white
+	say '!'
+	reset_model
+	put stp-model "$LED-63/trigger"
+	put 500 "$MODELS/flood_us"
+	repeat say '!'
+	repeat sh -c "framebuffer write $FB </tmp/white"
+	await_count latches 600
+	stop_repeating
+	put 0 "$MODELS/flood_us"
+	value=$(cut -d ' ' -f 2 "$MODEL/history" | sed 's/^f/7/; s/^80*//' | sort -u | xargs)
+	[ "$value" = "40001008040201 7fffffffffffffff" ] || fail "the frames were among '$value'"
+}
+
+shares_the_chain() {
+	beside="$(led_node 12; display_node display 0 8)" matrix_board 2 7 "16 + y * 2 + x" "$@"
+	say '!'
+	say 1 "$LEDS/$NAME::display"
+	put ffffffff "$DEVICE/outputs"
+	await_lit 1,10,12,16,18,20,22,24,28
+	expect "$DEVICE/outputs" 00001000
+	put 0-31=0 "$DEVICE/update"
+	put 0 "$LEDS/$NAME::display/brightness"
+	await_lit 16,18,20,22,24,28
+}
+
+faults_reports_pixels() {
+	matrix_board 4 7 "" part=stp16dp05 bus=gpio sdo=gpio "$@"
+	say '!'
+	put 3,20,30 "$MODEL/broken"
+	put 1 "$DEVICE/detect"
+	expect "$DEVICE/faults" 3,20
+	await_lit 0,4,8,12,16,24
+}
+
+# refused VERDICT MESSAGE PROPERTIES [NAME=VALUE...]
+refused() {
+	local verdict=$1 message=$2 properties=$3
+
+	shift 3
+	refused_tree "$verdict" "/matrix: $message" "matrix { $properties };" "$@"
+	expect_absent $FB
+}
+
+SQUARE='width = <2>; height = <2>;'
+TEN=..........
+
+begin
+for wiring in plain:chips=8 multiplexed:rows=8; do
+	how=${wiring%:*} places=${wiring#*:}
+	check "short text stands still at the left: $how" short_text "$places"
+	check "a picture is the right way round: $how" test_picture "" 0-1,15,112 "$places"
+	check "so it is on a serpentine: $how" test_picture "y * 16 + (y % 2 ? 15 - x : x)" \
+		0-1,15,127 "$places"
+	check "so it is on tiles turned by 90 and 180 degrees: $how" test_picture \
+		"x < 8 ? x * 16 + 7 - y : (7 - y) * 16 + 23 - x" 0,7,23,120 "$places"
+	check "a picture ends the message, which was in the framebuffer: $how" \
+		picture_ends_message "$places"
+done
+for wiring in plain:chips=2 multiplexed:rows=2; do
+	how=${wiring%:*} places=${wiring#*:}
+	check "pixels of two colours: $how" two_colours "$places"
+	check "pixels of three colours: $how" rgb "$places"
+	check "a matrix shares its chain, whose files leave it alone: $how" shares_the_chain "$places"
+	check "faults reports pixels: $how" faults_reports_pixels "$places"
+done
+check "gaps have no LED" gaps
+check "the default message is in the first frame" default_message
+check "text is centred in height" in_height 11 $TEN $TEN '#.........' $TEN '#.........' \
+	'#.........' '#.........' '#.........' '#.#.......' $TEN $TEN
+check "a low panel has the middle of the text" in_height 5 $TEN '#.........' '#.........' \
+	'#.........' '#.........'
+check "text grows on a tall panel" in_height 16 $TEN '##........' '##........' $TEN $TEN \
+	'##........' '##........' '##........' '##........' '##........' '##........' '##........' \
+	'##........' '##..##....' '##..##....' $TEN
+check "a degree has a shape, and other characters are spaces" degree
+check "all characters differ" every_character
+check "a pixel of one LED is on from 128 in any channel: no colour" on_from_128 ""
+check "a pixel of one LED is on from 128 in any channel: red" on_from_128 R
+check "a write may be a part, and stops at the end" partial_writes
+check "no frame has half of a picture" no_half_picture
+
+check "refuses a width of 0" refused invalid "width is 0, not 1 to" 'width = <0>; height = <2>;'
+check "refuses a height of 0" refused invalid "height is 0, not 1 to" 'width = <2>; height = <0>;'
+check "refuses a missing size" refused invalid "height is missing" 'width = <2>;'
+check "refuses a size beyond all use" refused valid "4096 x 4096 is more than" \
+	'width = <4096>; height = <4096>;'
+check "refuses more pixels than LEDs" refused valid "6 x 3 pixels need 18 LEDs, but the chain has 16" \
+	'width = <6>; height = <3>;'
+check "refuses a short table" refused valid "st,pixels has 4 numbers, .* need 8" \
+	"$SQUARE st,pixels = <0 1 2 3>; st,pixel-colors = <1 2>;"
+check "refuses a long table" refused valid "st,pixels has 5 numbers, .* need 4" \
+	"$SQUARE st,pixels = <0 1 2 3 4>;"
+check "refuses a pixel twice" refused unchecked "pixel 1 is used twice" \
+	"$SQUARE st,pixels = <0 1 2 1>;"
+check "refuses a pixel that is an LED" refused valid "pixel 15 is used twice" \
+	"$SQUARE st,pixels = <0 1 2 15>;"
+check "refuses a pixel past the chain" refused valid "pixel 16 is past the chain" \
+	"$SQUARE st,pixels = <0 1 2 16>;"
+check "refuses a pixel that switches a row" refused valid "output 30 switches a row" \
+	"$SQUARE st,pixels = <0 1 2 30>;" chips=2 rows=2 row_lines=outputs
+check "refuses amber" refused invalid "st,pixel-colors has 4, which is not red" \
+	"$SQUARE st,pixel-colors = <1 4>;"
+check "refuses a colour twice" refused unchecked "st,pixel-colors has 1 twice" \
+	"$SQUARE st,pixel-colors = <1 1>;"
+check "refuses four colours" refused invalid "st,pixel-colors must be one to three" \
+	"$SQUARE st,pixel-colors = <1 2 3 1>;"
+finish
