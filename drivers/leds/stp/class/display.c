@@ -75,13 +75,14 @@ static u32 stp_display_take(struct stp_display *display, const struct stp_digit 
 	return digit->point_is_colon && shape & STP_COLON ? shape | point : shape;
 }
 
-/* This is part of a picture. */
-static void stp_display_set_digit(struct stp_display *display, unsigned int index, u32 shape)
+/* This is part of a picture. It returns whether it has switched a colon that is an LED. */
+static bool stp_display_set_digit(struct stp_display *display, unsigned int index, u32 shape)
 {
 	const struct stp_area_config *area = display->message.area;
 	const struct stp_digit *digit = &area->digits[index];
 	struct stp_chain *chain = display->message.led.chain;
 	unsigned int i, cell, full = area->led.max_brightness;
+	bool switched = false;
 
 	for (i = 0; i < digit->nr_segments; i++) {
 		cell = digit->segments[i];
@@ -95,13 +96,16 @@ static void stp_display_set_digit(struct stp_display *display, unsigned int inde
 	/* A colon that is an LED may be blinking or set by hand, so only a change touches it. */
 	for (i = 0; i < digit->nr_dots && (shape ^ display->shapes[index]) & STP_COLON; i++) {
 		cell = digit->colon[i];
-		if (test_bit(cell, area->cells))
+		if (test_bit(cell, area->cells)) {
 			stp_state_set(chain->state, cell, shape & STP_COLON ? full : 0);
-		else
+		} else {
 			stp_bulk_switch(chain, cell, shape & STP_COLON);
+			switched = true;
+		}
 		stp_state_breathe(chain->state);
 	}
 	display->shapes[index] = shape;
+	return switched;
 }
 
 static bool stp_display_rewind(struct stp_message *message)
@@ -130,6 +134,7 @@ static bool stp_display_draw(struct stp_message *message)
 	struct stp_display *display = to_stp_display(message);
 	struct stp_state *state = message->led.chain->state;
 	size_t offset = display->first;
+	bool beyond_area = false;
 	unsigned int i;
 	u32 shape;
 
@@ -141,9 +146,10 @@ static bool stp_display_draw(struct stp_message *message)
 		shape = 0;
 		if (offset < message->len)
 			shape = stp_display_take(display, &message->area->digits[i], &offset);
-		stp_display_set_digit(display, i, shape);
+		beyond_area |= stp_display_set_digit(display, i, shape);
 	}
-	return stp_state_end_picture(state);
+	return beyond_area ? stp_state_end_picture(state) :
+			     stp_state_end_area(state, message->area->led.cell);
 }
 
 static const struct stp_message_ops stp_display_ops = {

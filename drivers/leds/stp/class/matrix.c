@@ -71,7 +71,7 @@ static bool stp_matrix_show_canvas(struct stp_matrix *matrix)
 			stp_state_breathe(state);
 		}
 	}
-	return stp_state_end_picture(state);
+	return stp_state_end_area(state, area->led.cell);
 }
 
 /*
