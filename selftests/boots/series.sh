@@ -129,6 +129,7 @@ with_dimmer() {
 
 without_dimmer() {
 	refused DIMMER oe=pwm
+	refused DIMMER props="dimmer { };"
 }
 
 # at_a_fifth LOW HIGH: the share of light of an LED that is set to 51 of 255.
@@ -143,10 +144,17 @@ at_a_fifth() {
 
 with_levels() {
 	at_a_fifth 190 210
+	bound_board props="dimmer { default-brightness = <51>; };"
+	put 1 "$LED-0/brightness"
+	usleep 50000
+	reset_model
+	sleep 1
+	expect_share 0 190 210
 }
 
 without_levels() {
 	at_a_fifth 1000 1000
+	refused "(DIMMER|LEVELS)" props="dimmer { };"
 }
 
 with_detect() {

@@ -7,6 +7,8 @@
 . "$(dirname "$0")/../lib/lib.sh"
 # shellcheck source=../lib/text.sh
 . "$TESTS/lib/text.sh"
+# shellcheck source=../lib/matrix.sh
+. "$TESTS/lib/matrix.sh"
 
 RULES=/etc/udev/rules.d/90-leds-stp-access.rules
 CHIPS=${CHIPS:-2}
@@ -101,7 +103,7 @@ multicolor() {
 display() {
 	local file
 
-	text_board "8 8 8 8"
+	text_board "8 8 8 15"
 	settle
 	as_user member 0 "$TEXT/scroll_step_ms" || fail "scroll_step_ms is closed to the group"
 	as_user member 12.345 "$TEXT/message" || fail "message is closed to the group"
@@ -109,11 +111,32 @@ display() {
 	expect_text 12.34
 
 	# Another LED's event may open the display while it has only some of its files.
-	for file in message scroll_step_ms; do
+	for file in message scroll_step_ms segments map_seg7 map_seg14; do
 		chmod g-w "$TEXT/$file"
 		put add "$TEXT/uevent"
 		settle
-		as_user member 0 "$TEXT/$file" || fail "a late $file stays closed"
+		su member -c ": >$TEXT/$file" || fail "a late $file stays closed"
+	done
+}
+
+# The seat's own rule is there, and has tagged the LED.
+matrix() {
+	local node=/dev/leds-stp/spi0.0
+
+	matrix_board 2 7 ""
+	settle
+	as_user member '!' "$TEXT/message" || fail "message is closed to the group"
+	await_lit 0,2,4,6,8,12
+	su member -c "head -c 8 /dev/zero >$node" || fail "the framebuffer is closed to the group"
+	await_lit 2,4,6,8,12
+	! su stranger -c ": <$node" || fail "anyone may open the framebuffer"
+
+	udevadm info "$TEXT" | grep "TAGS=.*:seat:" || fail "the seat's rule does not run"
+	for _ in added changed; do
+		udevadm info $node | grep "TAGS=" || fail "udev does not know the framebuffer"
+		! udevadm info $node | grep "TAGS=.*seat" || fail "the framebuffer belongs to a seat"
+		put change "$DEVICE/graphics/fb0/uevent"
+		settle
 	done
 }
 
@@ -142,5 +165,6 @@ check "udev: one process opens all the LEDs that are there" costs add 1
 check "udev: a change of an LED starts one process at most" costs change $((CHIPS * 16))
 check "udev: a multicolor LED is opened too" multicolor
 check "udev: a display is opened too" display
+check "udev: a matrix is opened under a steady name, and belongs to no seat" matrix
 check "udev: a fault is logged" logs_faults
 finish

@@ -50,7 +50,7 @@ BEGIN {
 }
 
 # Enough of the tour for one screen.
-/^A (trigger|brightness)|^Run|^An RGB|^Levels|^Longer/ { skip = 1 }
+/^A (trigger|brightness)|^Run|^An RGB|^Levels|^Longer|^A sign/ { skip = 1 }
 /^(A running|Dimming|Breaking|A matrix|Text)/ { skip = 0 }
 skip || /^$/ { next }
 

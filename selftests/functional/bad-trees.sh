@@ -70,7 +70,6 @@ check "max-brightness 0" bad_leds invalid "led@1: max-brightness is 0, not 1 to 
 	"$(led_node 1 'max-brightness = <0>;')"
 check "max-brightness 256" refused invalid "${NODE}max-brightness is 256" \
 	props="max-brightness = <256>;"
-check "a dimmer without a PWM" bad_leds invalid "dimmer: a dimmer needs pwms" "dimmer { };"
 
 for pin in clk sdi latch; do
 	check "$pin-gpios missing" refused invalid "$NODE$pin-gpios is missing" bus=gpio \

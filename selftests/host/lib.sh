@@ -73,6 +73,15 @@ in_guest() {
 	expect_clean_console "$WORK/console"
 }
 
+# extract_examples PAGE DIRECTORY: its code blocks, as sh-1, sh-2, dts-1 and so on.
+extract_examples() {
+	mkdir -p "$2"
+	awk -v folder="$2" '
+		/^[^ ]/ { file = "" }
+		/^.. code-block:: / { file = folder "/" $3 "-" (++count[$3]); next }
+		file { print substr($0, 4) > file }' "$1"
+}
+
 # select_options [OPTION...]: sets $OPTIONS to the variables with which make builds only these.
 select_options() {
 	local usual=(SHARED_BUS CONSUMERS)

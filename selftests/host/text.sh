@@ -40,16 +40,12 @@ takes_parameters() {
 examples() {
 	local files=$WORK/root/manual
 
-	mkdir -p "$files"
-	awk -v folder="$files" '
-		/^[^ ]/ { file = "" }
-		/^.. code-block:: / { file = folder "/" $3 "-" (++count[$3]); next }
-		file { print substr($0, 4) > file }' "$PAGE"
+	extract_examples "$PAGE" "$files"
 	table Written >"$files/messages"
 	sed -n '/^\t\tled@/,/^\t};/p' "$TOP/dts/leds-stp-rpi-display.dtso" | sed '$d' >"$files/pi-nodes"
 
 	in_guest --exact --files "$WORK/root" "$KERNEL" "ONLY= boots/text.sh"
-	grep -q '^ok 3 ' "$WORK/console"
+	grep -q '^ok 12 ' "$WORK/console"
 }
 
 select_kernel "$BASE_KERNEL"

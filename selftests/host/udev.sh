@@ -20,6 +20,9 @@ mv "$root"/bin/{perl,find,chgrp,chmod} "$root/usr/bin"
 ln -s /bin/busybox "$root/usr/bin/logger"
 ln -s udevadm "$root/bin/systemd-udevd"
 cp "$TOP"/udev/*.rules "$root/etc/udev/rules.d"
+# This is how logind and plymouth learn of a screen.
+need_guest_package systemd
+find "$CACHE/packages/systemd-$DEBIAN_ARCH" -name 71-seat.rules -exec cp {} "$root/etc/udev/rules.d" \;
 
 # The guest's TAP is this script's.
 in_guest --exact --files "$root" "$KERNEL" "ONLY='${ONLY:-}' CHIPS=${CHIPS:-} boots/udev.sh"

@@ -6,6 +6,13 @@
 # "." is dark, and "#" is a pixel of one LED. Others are R, G, B, or Y, M, C and W for mixes.
 
 FB=/dev/fb0
+# For the guest's awk, which has no powers: the light of an sRGB value, by Newton's fifth root.
+LIGHT_OF='function light_of(value, x, root, i) {
+	x = value / 255
+	for (root = 1; i < 30; i++)
+		root = (4 * root + x / (root * root * root * root)) / 5
+	return x * x * root
+}'
 
 # matrix_board WIDTH HEIGHT PLACE [NAME=VALUE...]: PLACE is the LED number in awk, of the pixel's
 # x and y and the index c of its colour, or "" for the default. The node also gets the lines in

@@ -96,6 +96,12 @@ expect_text_set() {
 		fail "the frames were among '$value', not '$*'"
 }
 
+# Into $value: how often the kernel ran its timers in two seconds.
+timer_runs() {
+	value=$({ cat /proc/softirqs; sleep 2; cat /proc/softirqs; } |
+		awk '$1 == "TIMER:" { runs = $2 - runs } END { print runs }')
+}
+
 # refused_tree VERDICT MESSAGE NODES [NAME=VALUE...]: "invalid" if the schema can tell.
 refused_tree() {
 	local verdict=$1 message=$2 children=$3

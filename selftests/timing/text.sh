@@ -89,12 +89,6 @@ starts_afresh() {
 	expect_texts "2345/AbCd/bCdE/CdEF/42  /"
 }
 
-# Into $value: how often the kernel ran its timers in two seconds.
-timer_runs() {
-	value=$({ cat /proc/softirqs; sleep 2; cat /proc/softirqs; } |
-		awk '$1 == "TIMER:" { runs = $2 - runs } END { print runs }')
-}
-
 # expect_rest WHEN
 expect_rest() {
 	timer_runs

@@ -108,13 +108,13 @@ static void hold(const char *flag)
 	puts(error == ENODEV ? "gone" : error ? strerror(error) : "there");
 }
 
-/* Grey levels that move, so that every pixel changes with every picture. */
+/* Grey levels that move, so that nearly every pixel changes. The last column is white. */
 static void make_picture(unsigned int number)
 {
 	size_t i;
 
 	for (i = 0; i < count; i++)
-		picture[i] = 0x010101 * ((i * 7 + number * 13) % 256);
+		picture[i] = (i + 1) % var.xres ? 0x010101 * ((i * 7 + number * 13) % 256) : WHITE;
 	for (i = 0; i < NUMBER_BITS; i++)
 		picture[i] = number >> i & 1 ? WHITE : 0;
 }

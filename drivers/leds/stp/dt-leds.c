@@ -105,8 +105,10 @@ static int stp_dt_read_dimmer(struct device *dev, struct stp_config *config,
 {
 	int ret;
 
-	if (!config->has_pwm)
-		return stp_dt_error(dev, node, "a dimmer needs pwms");
+	if (!IS_ENABLED(CONFIG_LEDS_STP_DIMMER))
+		return stp_dt_error(dev, node, "a dimmer needs CONFIG_LEDS_STP_DIMMER");
+	if (!IS_ENABLED(CONFIG_LEDS_STP_LEVELS) && !config->has_pwm)
+		return stp_dt_error(dev, node, "a dimmer without pwms needs CONFIG_LEDS_STP_LEVELS");
 
 	ret = stp_dt_read_common(dev, config, node, &config->dimmer, STP_DEFAULT_DIMMER_MAX,
 				 STP_MAX_DIMMER);

@@ -110,7 +110,7 @@ properties:
   gpio-controller:
     description:
       Every output without an LED is a GPIO line. Line N is output N, and 1 turns
-      its sink on. The lines are outputs only. OE gates them, so a dimmer chops
+      its sink on. The lines are outputs only. OE gates them, so a PWM chops
       them and a scan for faults interrupts them.
 
   "#gpio-cells":
@@ -195,7 +195,10 @@ properties:
     default: 1
 
   dimmer:
-    description: The PWM on OE, seen as an LED. It is on by default.
+    description:
+      The brightness of the whole chain, seen as an LED. It is on by default. A
+      chain with pwms has one even without this node. Without pwms, the chain is
+      dimmed by switching its LEDs, and the GPIO lines are left alone.
     type: object
     $ref: common.yaml#
     unevaluatedProperties: false
@@ -209,7 +212,7 @@ properties:
         maximum: 65535
 
       max-brightness:
-        description: The brightness at which OE is always on.
+        description: The brightness at which nothing is dimmed.
         minimum: 1
         maximum: 65535
         default: 255
@@ -469,7 +472,6 @@ required:
 
 dependencies:
   clk-gpios: [ sdi-gpios ]
-  dimmer: [ pwms ]
   gpio-controller: [ "#gpio-cells" ]
   lines-initial-states: [ gpio-controller ]
   sdi-gpios: [ clk-gpios ]

@@ -177,9 +177,10 @@ static void stp_bulk_add(struct stp_chain *chain, struct stp_led *led,
 /* This also sets the LEDs that keep what the boot loader left. */
 int stp_bulk_init(struct stp_chain *chain)
 {
-	unsigned int i, nr_cells = chain->config.nr_cells;
+	/* A chain that is all pixels would otherwise pay 32 kB for pointers to no LED. */
+	unsigned int i, count = chain->config.nr_leds ? chain->config.nr_cells : 0;
 
-	chain->bulk = kvzalloc(struct_size(chain->bulk, by_cell, nr_cells), GFP_KERNEL);
+	chain->bulk = kvzalloc(struct_size(chain->bulk, by_cell, count), GFP_KERNEL);
 	if (!chain->bulk || devm_add_action_or_reset(chain->dev, stp_kvfree, chain->bulk))
 		return -ENOMEM;
 

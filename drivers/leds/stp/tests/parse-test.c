@@ -299,6 +299,36 @@ static void parse_updates_agree_with_a_reference(struct kunit *test)
 	compare_many(test, UPDATE);
 }
 
+/* Masks come back as they were printed, in any style, and one too many is never stored. */
+static void parse_takes_lists_of_masks_in_any_style(struct kunit *test)
+{
+	static const char * const prefixes[] = { "", "", "0x", "0X", "+", "000000000" };
+	static const char * const gaps[] = { " ", "\t", ",", ", ", "\r\n", "   " };
+	unsigned int round, i, count;
+	u32 sent[9], got[9];
+	const char *why;
+	char text[256];
+	int len;
+
+	for (round = 0; round < NR_TEXTS; round++) {
+		count = stp_random(test, 0, ARRAY_SIZE(sent));
+		memset(sent, GUARD, sizeof(sent));
+		memset(got, GUARD, sizeof(got));
+		for (i = 0, len = 0; i < count; i++) {
+			stp_random_bytes(test, &sent[i], sizeof(sent[i]));
+			sent[i] >>= stp_random(test, 0, 31);
+			len += sprintf(text + len, round % 2 ? "%s%s%x" : "%s%s%X",
+				       i ? gaps[stp_random(test, 0, ARRAY_SIZE(gaps) - 1)] : "",
+				       prefixes[stp_random(test, 0, ARRAY_SIZE(prefixes) - 1)], sent[i]);
+		}
+
+		KUNIT_ASSERT_EQ(test, stp_parse_masks(text, len, got, ARRAY_SIZE(got) - 1, &why),
+				count < ARRAY_SIZE(got) ? 0 : -ERANGE);
+		memset(&sent[ARRAY_SIZE(sent) - 1], GUARD, sizeof(*sent));
+		KUNIT_ASSERT_EQ_MSG(test, memcmp(sent, got, sizeof(got)), 0, "%.*s", len, text);
+	}
+}
+
 static struct kunit_case parse_cases[] = {
 	KUNIT_CASE(parse_takes_masks_as_people_send_them),
 	KUNIT_CASE(parse_says_why_it_refuses_a_mask),
@@ -309,6 +339,7 @@ static struct kunit_case parse_cases[] = {
 	KUNIT_CASE(parse_masks_agree_with_a_reference),
 	KUNIT_CASE(parse_numbers_agree_with_a_reference),
 	KUNIT_CASE(parse_updates_agree_with_a_reference),
+	KUNIT_CASE(parse_takes_lists_of_masks_in_any_style),
 	{ }
 };
 
