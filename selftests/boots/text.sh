@@ -64,6 +64,7 @@ only_on_change() {
 	expect_text 5678
 	put 42 /run/status
 	await_text "42  "
+	rm /run/status
 }
 
 blinking_digit() {

@@ -31,8 +31,11 @@ need python3
 
 root=$WORK/root
 extract_examples "$TOP/Documentation/leds/stp/matrix.rst" "$root/manual"
+# The one library of ffmpeg's whose package is not named as a library is.
+need_guest_package ocl-icd-libopencl1
+copy_with_libraries "$CACHE/packages/ocl-icd-libopencl1-$DEBIAN_ARCH" "$root" lib libOpenCL.so.1
 add_programs "$root" ffmpeg ffmpeg
 add_luma
 
 # The guest's TAP is this script's.
-in_guest --exact --files "$root" "$KERNEL" "ONLY='${ONLY:-}' boots/matrix.sh"
+in_guest --exact --timeout 1200 --files "$root" "$KERNEL" "ONLY='${ONLY:-}' boots/matrix.sh"

@@ -44,7 +44,7 @@ examples() {
 	table Written >"$files/messages"
 	sed -n '/^\t\tled@/,/^\t};/p' "$TOP/dts/leds-stp-rpi-display.dtso" | sed '$d' >"$files/pi-nodes"
 
-	in_guest --exact --files "$WORK/root" "$KERNEL" "ONLY= boots/text.sh"
+	in_guest --exact --timeout 600 --files "$WORK/root" "$KERNEL" "ONLY= boots/text.sh"
 	grep -q '^ok 12 ' "$WORK/console"
 }
 
