@@ -90,11 +90,11 @@ check "LE behind an expander on the same bus" refused valid \
 	"${NODE}latch-gpios cannot be behind" neighbour=expander \
 	edit='/^latch-gpios/s/gpio0/expander/'
 check "a resistor of 0 ohms" refused invalid "${NODE}st,rext-ohms is 0" props="st,rext-ohms = <0>;"
-check "spi-cs-high on a controller with its own select" refused valid \
+check "spi-cs-high on a controller with its own chip select" refused valid \
 	"${NODE}this controller cannot pulse spi-cs-high" le=cs-high spi="automatic-cs;"
 check "a plain chip select across messages" refused valid "a frame exceeds one SPI message" \
 	le=cs spi="max-message-size = <1>;"
-check "spi-cs-high on the select of spi-dw" refused valid \
+check "spi-cs-high on the chip select of spi-dw" refused valid \
 	"${NODE}this controller cannot pulse spi-cs-high" le=cs-high spi="clocks-need-select;" \
 	edit='s/test,stp-model-spi/&-dw/'
 check "a dimmer of 65536 steps" refused invalid "dimmer: max-brightness is 65536, not 1 to 65535" \

@@ -123,7 +123,7 @@ refusals_are_explained() {
 	explains outputs "$INVALID" '0-3\n' "not a mask"
 	explains outputs "$INVALID" '\377\3761\0002\0\n\0' "a NUL inside the text, as in UTF-16"
 	explains outputs "$RANGE" 10000 "a bit past the chain"
-	explains update "$RANGE" '1=1 16=1' "an output is past the chain"
+	explains update "$RANGE" '1=1 16=1' "a number is past the chain"
 	explains update "$INVALID" '1=1 3' "not pairs"
 	explains update "$INVALID" '3-1=1' "a range runs backwards"
 	explains refresh_interval_ms "$INVALID" 1s "not one decimal number"

@@ -7,7 +7,7 @@
 . "$(dirname "$0")/lib.sh"
 
 TOOLS=$CACHE/packages/dt-schema-newest
-OURS=("$BINDING" "${BINDING%/*}"/test,{stp-model,consumer}.yaml)
+OURS=("$BINDING" "${BINDING%/*}/test,"{stp-model,consumer}.yaml)
 
 # It needs a newer Python and libc than the host may have, so those are unpacked with it.
 fetch_tools() {

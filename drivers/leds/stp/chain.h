@@ -75,7 +75,7 @@ struct stp_led_config {
 };
 
 struct stp_digit {
-	u16 segments[STP_MAX_SEGMENTS];		/* the cells of the strokes, and then of the point */
+	u16 segments[STP_MAX_SEGMENTS];		/* the strokes' cells, and then the point's */
 	u16 colon[2];				/* those of its dots, but for the point */
 	u8 nr_strokes;				/* 7, 14 or 16 */
 	u8 nr_segments;				/* as the tree lists them */

@@ -10,8 +10,9 @@ static int stp_dt_read_segments(struct device *dev, struct stp_config *config,
 				struct fwnode_handle *node, struct stp_area_config *area,
 				struct stp_digit *digit)
 {
-	const char *name = fwnode_property_present(node, "segments") &&
-			   !fwnode_property_present(node, "st,segments") ? "segments" : "st,segments";
+	bool old_name = fwnode_property_present(node, "segments") &&
+			!fwnode_property_present(node, "st,segments");
+	const char *name = old_name ? "segments" : "st,segments";
 	int i, ret, count = fwnode_property_count_u32(node, name);
 	u32 cells[STP_MAX_SEGMENTS];
 

@@ -31,8 +31,9 @@ static bool stp_dt_is_area(struct fwnode_handle *node)
 {
 	const char *name = fwnode_get_name(node);
 
-	return (!strcmp(name, "display") || strstarts(name, "display-") || stp_dt_is_matrix(node)) &&
-	       !fwnode_property_present(node, "reg");
+	if (fwnode_property_present(node, "reg"))
+		return false;
+	return !strcmp(name, "display") || strstarts(name, "display-") || stp_dt_is_matrix(node);
 }
 
 static bool stp_dt_is_hog(struct fwnode_handle *node)
@@ -108,7 +109,7 @@ static int stp_dt_read_dimmer(struct device *dev, struct stp_config *config,
 	if (!IS_ENABLED(CONFIG_LEDS_STP_DIMMER))
 		return stp_dt_error(dev, node, "a dimmer needs CONFIG_LEDS_STP_DIMMER");
 	if (!IS_ENABLED(CONFIG_LEDS_STP_LEVELS) && !config->has_pwm)
-		return stp_dt_error(dev, node, "a dimmer without pwms needs CONFIG_LEDS_STP_LEVELS");
+		return stp_dt_error(dev, node, "without pwms, it needs CONFIG_LEDS_STP_LEVELS");
 
 	ret = stp_dt_read_common(dev, config, node, &config->dimmer, STP_DEFAULT_DIMMER_MAX,
 				 STP_MAX_DIMMER);

@@ -169,7 +169,8 @@ static ssize_t segments_show(struct device *dev, struct device_attribute *attr, 
 	guard(mutex)(&message->lock);
 
 	for (i = 0; i < area->nr_digits; i++)
-		len += sysfs_emit_at(buf, len, "%0*lx%c", DIV_ROUND_UP(area->digits[i].nr_segments, 4),
+		len += sysfs_emit_at(buf, len, "%0*lx%c",
+				     DIV_ROUND_UP(area->digits[i].nr_segments, 4),
 				     to_stp_display(message)->shapes[i] & ~STP_COLON,
 				     i + 1 < area->nr_digits ? ' ' : '\n');
 	return len;
@@ -295,7 +296,7 @@ static umode_t stp_display_is_visible(struct kobject *kobj, struct attribute *at
 		return attr->mode;
 
 	for (i = 0; i < area->nr_digits; i++)
-		if ((area->digits[i].nr_strokes == 7) == seg7)
+		if (seg7 ? area->digits[i].nr_strokes == 7 : area->digits[i].nr_strokes > 7)
 			return attr->mode;
 	return 0;
 }

@@ -59,15 +59,16 @@ static bool stp_matrix_show_canvas(struct stp_matrix *matrix)
 	unsigned int i, color, count = area->width * area->height;
 	const u16 *cell = area->pixels;
 	u32 pixel;
+	u8 value;
 
 	stp_state_begin_picture(state);
 	for (i = 0; i < count; i++) {
 		/* A program may have the canvas mapped. */
 		pixel = READ_ONCE(matrix->canvas[i]);
 		for (color = 0; color < area->nr_colors; color++, cell++) {
+			value = stp_matrix_channel(area, pixel, color);
 			if (*cell != STP_NO_CELL)
-				stp_state_set(state, *cell,
-					      matrix->levels[stp_matrix_channel(area, pixel, color)]);
+				stp_state_set(state, *cell, matrix->levels[value]);
 			stp_state_breathe(state);
 		}
 	}

@@ -252,7 +252,7 @@ static int stp_text_short_mask(struct stp_text *text, u32 *mask)
 		if (!digit)
 			return stp_text_refuse(text, -EINVAL, "not a hexadecimal mask");
 		if (*mask >> (STP_GROUP_BITS - STP_DIGIT_BITS))
-			return stp_text_refuse(text, -ERANGE, "a mask is too long, each digit has its own");
+			return stp_text_refuse(text, -ERANGE, "a mask is too long for one digit");
 		*mask = *mask << STP_DIGIT_BITS | (digit - 1);
 	}
 	return text->next > start ? 0 : stp_text_refuse(text, -EINVAL, "a mask is missing");
@@ -324,7 +324,7 @@ static int stp_text_range(struct stp_text *text, unsigned int nr_cells, unsigned
 	if (last < first)
 		return stp_text_refuse(text, -EINVAL, "a range runs backwards");
 	if (last >= nr_cells)
-		return stp_text_refuse(text, -ERANGE, "an output is past the chain");
+		return stp_text_refuse(text, -ERANGE, "a number is past the chain");
 
 	*start = first;
 	*count = last - first + 1;

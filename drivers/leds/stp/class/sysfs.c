@@ -79,10 +79,12 @@ static void stp_sysfs_note_no_led(struct stp_chain *chain, const unsigned long *
 {
 	const struct stp_config *config = &chain->config;
 	unsigned int cell = find_first_bit(named, config->nr_cells);
-	const char *why = config->has_lines ? "is a GPIO line" : "has no led node, or switches a row";
+	const char *why = "has no led node, or switches a row";
 
 	if (test_bit(cell, config->fitted))
 		why = "belongs to a display or a matrix, which has files of its own";
+	else if (config->has_lines)
+		why = "is a GPIO line";
 	if (__ratelimit(&chain->refusals))
 		dev_info(chain->dev, "a write to update names no LED: number %u %s\n", cell, why);
 }

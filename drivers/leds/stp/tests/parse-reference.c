@@ -44,7 +44,7 @@ static u64 decimal(char *text, u64 highest, struct stp_reading *reading)
 	return value;
 }
 
-static void read_group(char *group, unsigned int first_bit, bool leads, unsigned int nr_outputs,
+static void read_group(char *group, unsigned int first_bit, bool leads, unsigned int nr_cells,
 		       struct stp_reading *reading)
 {
 	unsigned int len, bit;
@@ -60,14 +60,14 @@ static void read_group(char *group, unsigned int first_bit, bool leads, unsigned
 		digit[0] = group[len - 1 - bit / 4];
 		if (kstrtou8(digit, 16, &value))
 			reading->malformed = true;
-		else if (first_bit + bit < nr_outputs)
+		else if (first_bit + bit < nr_cells)
 			reading->named[first_bit + bit] = value & BIT(bit % 4);
 		else if (value & BIT(bit % 4))
 			reading->too_large = true;
 	}
 }
 
-void stp_reference_mask(const char *buf, size_t len, unsigned int nr_outputs,
+void stp_reference_mask(const char *buf, size_t len, unsigned int nr_cells,
 			struct stp_reading *reading)
 {
 	char copy[STP_REFERENCE_TEXT], *comma, *text = skip_plus(trim(copy, buf, len));
@@ -75,10 +75,10 @@ void stp_reference_mask(const char *buf, size_t len, unsigned int nr_outputs,
 
 	while ((comma = strrchr(text, ','))) {
 		*comma = '\0';
-		read_group(comma + 1, first_bit, false, nr_outputs, reading);
+		read_group(comma + 1, first_bit, false, nr_cells, reading);
 		first_bit += 32;
 	}
-	read_group(text, first_bit, true, nr_outputs, reading);
+	read_group(text, first_bit, true, nr_cells, reading);
 }
 
 void stp_reference_number(const char *buf, size_t len, struct stp_reading *reading)
@@ -88,7 +88,7 @@ void stp_reference_number(const char *buf, size_t len, struct stp_reading *readi
 	reading->number = decimal(skip_plus(trim(copy, buf, len)), UINT_MAX, reading);
 }
 
-static void read_pair(char *pair, unsigned int nr_outputs, struct stp_reading *reading)
+static void read_pair(char *pair, unsigned int nr_cells, struct stp_reading *reading)
 {
 	char *list = strsep(&pair, "="), *range;
 	u64 level = 0, first, last;
@@ -99,17 +99,17 @@ static void read_pair(char *pair, unsigned int nr_outputs, struct stp_reading *r
 		reading->malformed = true;
 
 	while ((range = strsep(&list, ","))) {
-		first = decimal(strsep(&range, "-"), nr_outputs - 1, reading);
-		last = range ? decimal(range, nr_outputs - 1, reading) : first;
+		first = decimal(strsep(&range, "-"), nr_cells - 1, reading);
+		last = range ? decimal(range, nr_cells - 1, reading) : first;
 		reading->malformed |= last < first;
-		for (; first <= last && first < nr_outputs; first++) {
+		for (; first <= last && first < nr_cells; first++) {
 			reading->named[first] = true;
 			reading->levels[first] = level > 255 ? 255 : level;
 		}
 	}
 }
 
-void stp_reference_update(const char *buf, size_t len, unsigned int nr_outputs,
+void stp_reference_update(const char *buf, size_t len, unsigned int nr_cells,
 			  struct stp_reading *reading)
 {
 	char copy[STP_REFERENCE_TEXT], *pair, *text = trim(copy, buf, len);
@@ -117,5 +117,5 @@ void stp_reference_update(const char *buf, size_t len, unsigned int nr_outputs,
 	reading->malformed = !*text;
 	while ((pair = strsep(&text, BLANKS)))
 		if (*pair)
-			read_pair(pair, nr_outputs, reading);
+			read_pair(pair, nr_cells, reading);
 }

@@ -5,7 +5,7 @@
 
 #include <linux/types.h>
 
-#define STP_REFERENCE_OUTPUTS	136
+#define STP_REFERENCE_CELLS	136
 #define STP_REFERENCE_TEXT	256
 
 /**
@@ -13,22 +13,22 @@
  * @malformed: it breaks the grammar
  * @too_large: it has a number that is out of range
  * @number: the value of a number
- * @named: by output, whether a mask has it set or an update names it
- * @levels: by output, the brightness that an update gives it
+ * @named: by cell, whether a mask has it set or an update names it
+ * @levels: by cell, the brightness that an update gives it
  */
 struct stp_reading {
 	bool malformed;
 	bool too_large;
 	unsigned int number;
-	bool named[STP_REFERENCE_OUTPUTS];
-	u8 levels[STP_REFERENCE_OUTPUTS];
+	bool named[STP_REFERENCE_CELLS];
+	u8 levels[STP_REFERENCE_CELLS];
 };
 
 /* These take less than STP_REFERENCE_TEXT bytes, and a reading that is all zeros. */
-void stp_reference_mask(const char *buf, size_t len, unsigned int nr_outputs,
+void stp_reference_mask(const char *buf, size_t len, unsigned int nr_cells,
 			struct stp_reading *reading);
 void stp_reference_number(const char *buf, size_t len, struct stp_reading *reading);
-void stp_reference_update(const char *buf, size_t len, unsigned int nr_outputs,
+void stp_reference_update(const char *buf, size_t len, unsigned int nr_cells,
 			  struct stp_reading *reading);
 
 #endif

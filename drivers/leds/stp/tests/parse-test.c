@@ -3,7 +3,7 @@
 #include "parse-reference.h"
 #include "random.h"
 
-#define NR_OUTPUTS	STP_REFERENCE_OUTPUTS
+#define NR_CELLS	STP_REFERENCE_CELLS
 #define NR_TEXTS	6000
 #define GUARD		0xa5
 
@@ -24,32 +24,32 @@ struct text {
 
 /**
  * struct result - what a parser gives back, with room to show an overrun
- * @bits: the mask, or the outputs named
+ * @bits: the mask, or the cells named
  * @levels: those of an update
  * @number: a number
  * @why: the cause of an error
  */
 struct result {
-	unsigned long bits[BITS_TO_LONGS(NR_OUTPUTS) + 1];
-	u8 levels[NR_OUTPUTS + 1];
+	unsigned long bits[BITS_TO_LONGS(NR_CELLS) + 1];
+	u8 levels[NR_CELLS + 1];
 	unsigned int number;
 	const char *why;
 };
 
-static int parse(enum kind kind, struct text text, unsigned int nr_outputs, struct result *result)
+static int parse(enum kind kind, struct text text, unsigned int nr_cells, struct result *result)
 {
 	memset(result, GUARD, sizeof(*result));
 	result->why = NULL;
 
 	if (kind == MASK)
-		return stp_parse_mask(text.buf, text.len, result->bits, nr_outputs, &result->why);
+		return stp_parse_mask(text.buf, text.len, result->bits, nr_cells, &result->why);
 	if (kind == NUMBER)
 		return stp_parse_number(text.buf, text.len, &result->number, &result->why);
-	return stp_parse_update(text.buf, text.len, result->bits, result->levels, nr_outputs,
+	return stp_parse_update(text.buf, text.len, result->bits, result->levels, nr_cells,
 				&result->why);
 }
 
-/* The meaning is a number, a list of outputs, or that and the first eight levels. */
+/* The meaning is a number, a list of cells, or that and the first eight levels. */
 static void takes(struct kunit *test, enum kind kind, struct text text, const char *meaning)
 {
 	struct result result;
@@ -147,11 +147,11 @@ static void parse_refuses_a_page_of_text(struct kunit *test)
 	takes(test, UPDATE, longest, "0: 00 a5 a5 a5 a5 a5 a5 a5");
 }
 
-static char *write_mask(struct kunit *test, char *end, unsigned int nr_outputs)
+static char *write_mask(struct kunit *test, char *end, unsigned int nr_cells)
 {
 	static const char * const prefixes[] = { "", "", "0x", "0X" };
-	unsigned int groups = stp_random(test, 1, DIV_ROUND_UP(nr_outputs, 32));
-	unsigned int digits = stp_random(test, 1, nr_outputs / 4 - 8 * (groups - 1) + 1);
+	unsigned int groups = stp_random(test, 1, DIV_ROUND_UP(nr_cells, 32));
+	unsigned int digits = stp_random(test, 1, nr_cells / 4 - 8 * (groups - 1) + 1);
 
 	for (; groups--; digits = stp_random(test, 1, 8)) {
 		end += sprintf(end, "%s", prefixes[stp_random(test, 0, 3)]);
@@ -172,16 +172,16 @@ static char *write_number(struct kunit *test, char *end)
 	return end + sprintf(end, "%s%u", edges[stp_random(test, 0, 2)], stp_random(test, 0, 9));
 }
 
-static char *write_update(struct kunit *test, char *end, unsigned int nr_outputs)
+static char *write_update(struct kunit *test, char *end, unsigned int nr_cells)
 {
 	unsigned int pairs, ranges, first;
 
 	for (pairs = stp_random(test, 1, 3); pairs; pairs--) {
 		for (ranges = stp_random(test, 1, 3); ranges; ranges--) {
-			first = stp_random(test, 0, nr_outputs);
+			first = stp_random(test, 0, nr_cells);
 			end += sprintf(end, "%u", first);
 			if (stp_random(test, 0, 1))
-				end += sprintf(end, "-%u", stp_random(test, first, nr_outputs));
+				end += sprintf(end, "-%u", stp_random(test, first, nr_cells));
 			*end++ = ranges > 1 ? ',' : '=';
 		}
 		end = write_number(test, end);
@@ -191,18 +191,18 @@ static char *write_update(struct kunit *test, char *end, unsigned int nr_outputs
 }
 
 /* Writes a text that follows the grammar, and then damages every other one. */
-static size_t write_text(struct kunit *test, char *buf, enum kind kind, unsigned int nr_outputs)
+static size_t write_text(struct kunit *test, char *buf, enum kind kind, unsigned int nr_cells)
 {
 	static const char * const starts[] = { "", "", "", " ", "+", "\xef\xbb\xbf" };
 	static const char damage[] = "0019fgxX,,-=+\n\r /:@`\xa0\xef";
 	char *end = buf + sprintf(buf, "%s", starts[stp_random(test, 0, 5)]), *at;
 
 	if (kind == MASK)
-		end = write_mask(test, end, nr_outputs);
+		end = write_mask(test, end, nr_cells);
 	else if (kind == NUMBER)
 		end = write_number(test, end);
 	else
-		end = write_update(test, end, nr_outputs);
+		end = write_update(test, end, nr_cells);
 	if (!stp_random(test, 0, 3))
 		*end++ = '\n';
 	if (!stp_random(test, 0, 3))
@@ -221,10 +221,10 @@ static size_t write_text(struct kunit *test, char *buf, enum kind kind, unsigned
 }
 
 #define ASSERT_FOR_TEXT(condition)						\
-	KUNIT_ASSERT_TRUE_MSG(test, condition, "\"%*pE\" for %u outputs gives %d",	\
-			      (int)text.len, text.buf, nr_outputs, ret)
+	KUNIT_ASSERT_TRUE_MSG(test, condition, "\"%*pE\" for %u cells gives %d",	\
+			      (int)text.len, text.buf, nr_cells, ret)
 
-static int compare(struct kunit *test, enum kind kind, struct text text, unsigned int nr_outputs)
+static int compare(struct kunit *test, enum kind kind, struct text text, unsigned int nr_cells)
 {
 	struct stp_reading wanted = { };
 	struct result result;
@@ -232,15 +232,15 @@ static int compare(struct kunit *test, enum kind kind, struct text text, unsigne
 	int ret;
 
 	if (kind == MASK)
-		stp_reference_mask(text.buf, text.len, nr_outputs, &wanted);
+		stp_reference_mask(text.buf, text.len, nr_cells, &wanted);
 	else if (kind == NUMBER)
 		stp_reference_number(text.buf, text.len, &wanted);
 	else
-		stp_reference_update(text.buf, text.len, nr_outputs, &wanted);
+		stp_reference_update(text.buf, text.len, nr_cells, &wanted);
 
-	ret = parse(kind, text, nr_outputs, &result);
-	ASSERT_FOR_TEXT(result.levels[nr_outputs] == GUARD);
-	ASSERT_FOR_TEXT(!memchr_inv(result.bits + BITS_TO_LONGS(nr_outputs), GUARD, sizeof(long)));
+	ret = parse(kind, text, nr_cells, &result);
+	ASSERT_FOR_TEXT(result.levels[nr_cells] == GUARD);
+	ASSERT_FOR_TEXT(!memchr_inv(result.bits + BITS_TO_LONGS(nr_cells), GUARD, sizeof(long)));
 
 	/* A text with both kinds of mistake may get either error. */
 	if (wanted.malformed || wanted.too_large) {
@@ -252,7 +252,7 @@ static int compare(struct kunit *test, enum kind kind, struct text text, unsigne
 
 	ASSERT_FOR_TEXT(!ret);
 	ASSERT_FOR_TEXT(kind != NUMBER || result.number == wanted.number);
-	for (i = 0; kind != NUMBER && i < nr_outputs; i++) {
+	for (i = 0; kind != NUMBER && i < nr_cells; i++) {
 		ASSERT_FOR_TEXT(test_bit(i, result.bits) == wanted.named[i]);
 		if (kind == UPDATE)
 			ASSERT_FOR_TEXT(result.levels[i] ==
@@ -263,18 +263,18 @@ static int compare(struct kunit *test, enum kind kind, struct text text, unsigne
 
 static void compare_many(struct kunit *test, enum kind kind)
 {
-	unsigned int i, nr_outputs, taken = 0, malformed = 0, too_large = 0;
+	unsigned int i, nr_cells, taken = 0, malformed = 0, too_large = 0;
 	char buf[STP_REFERENCE_TEXT];
 	struct text text = { buf };
 	int ret;
 
 	for (i = 0; i < NR_TEXTS; i++) {
-		nr_outputs = 8 * stp_random(test, 1, NR_OUTPUTS / 8);
-		text.len = write_text(test, buf, kind, nr_outputs);
+		nr_cells = 8 * stp_random(test, 1, NR_CELLS / 8);
+		text.len = write_text(test, buf, kind, nr_cells);
 		/* A parser that read past the end would take this digit too. */
 		buf[text.len] = '1';
 
-		ret = compare(test, kind, text, nr_outputs);
+		ret = compare(test, kind, text, nr_cells);
 		taken += !ret;
 		malformed += ret == -EINVAL;
 		too_large += ret == -ERANGE;
@@ -319,7 +319,8 @@ static void parse_takes_lists_of_masks_in_any_style(struct kunit *test)
 			sent[i] >>= stp_random(test, 0, 31);
 			len += sprintf(text + len, round % 2 ? "%s%s%x" : "%s%s%X",
 				       i ? gaps[stp_random(test, 0, ARRAY_SIZE(gaps) - 1)] : "",
-				       prefixes[stp_random(test, 0, ARRAY_SIZE(prefixes) - 1)], sent[i]);
+				       prefixes[stp_random(test, 0, ARRAY_SIZE(prefixes) - 1)],
+				       sent[i]);
 		}
 
 		KUNIT_ASSERT_EQ(test, stp_parse_masks(text, len, got, ARRAY_SIZE(got) - 1, &why),
