@@ -13,7 +13,7 @@ DARK=................................
 
 # The page's node, with the model's pins for the Pi's.
 describe_sign() {
-	sed -n '/led-controller@0/,$p' /manual/dts-1 | sed "\$d" | sed "s/&gpio /\\&gpio0 /g
+	sed -n '/led-controller@0/,/^ \{8\}};/p' /manual/dts-1 | sed "s/&gpio /\\&gpio0 /g
 		s/0 22 /0 $LE /; s/0 18 /0 $OE /; s/0 23 /0 8 /; s/0 24 /0 9 /; s/0 25 /0 10 /"
 }
 

@@ -1,10 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
 # Reads digits as an eye would: awk -f text.awk WIRING LIGHT
 #
-# WIRING is a device tree with a digit to a line, from the left. LIGHT has lines of the model's
-# "lit" or "history". Each becomes a line such as "12.34|Err +12": the displays, and then any
-# light outside them. A point or a colon follows its digit, and a shape that is no character
-# is "?". A point that is the whole colon reads as a colon.
+# WIRING is a device tree with its digits from the left, each on lines of its own. LIGHT has lines
+# of the model's "lit" or "history". Each becomes a line such as "12.34|Err +12": the displays, and
+# then any light outside them. A point or a colon follows its digit, and a shape that is no
+# character is "?". A point that is the whole colon reads as a colon.
 
 # A character may have several looks, as displays differ on tails and serifs.
 function looks(size, character, shapes, list, i) {
@@ -123,14 +123,14 @@ FILENAME == ARGV[1] {
 	if (/display[-0-9]* [{]/ && digits)
 		divider[digits] = "|"
 	colon = $0
-	if (sub(/.*st,colon = </, "", colon) && sub(/>.*/, "", colon))
-		for (i = colon_sizes[digits + 1] = split(colon, dots_of, " "); i; i--)
-			colons[digits + 1, i] = dots_of[i]
 	if (sub(/.*segments = </, "") && sub(/>.*/, "")) {
 		sizes[++digits] = NF
 		for (i = 1; i <= NF; i++)
 			wires[digits, i] = $i
 	}
+	if (sub(/.*st,colon = </, "", colon) && sub(/>.*/, "", colon))
+		for (i = colon_sizes[digits] = split(colon, dots_of, " "); i; i--)
+			colons[digits, i] = dots_of[i]
 	next
 }
 

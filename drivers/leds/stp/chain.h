@@ -21,6 +21,8 @@
 #include <linux/ratelimit.h>
 #include <linux/string.h>
 
+#include "compat.h"
+
 #define STP_MAX_CELLS		4096
 #define STP_MAX_ROWS		64
 /* In a table of cells, a place that has no LED. */

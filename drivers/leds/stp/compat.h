@@ -9,6 +9,7 @@
 #include <linux/gpio/consumer.h>
 #include <linux/hrtimer.h>
 #include <linux/leds.h>
+#include <linux/of.h>
 #include <linux/property.h>
 #include <linux/pwm.h>
 #include <linux/spi/spi.h>
@@ -55,6 +56,11 @@ static inline enum led_default_state led_init_default_state_get(struct fwnode_ha
 		return LEDS_DEFSTATE_KEEP;
 	return LEDS_DEFSTATE_OFF;
 }
+#endif
+
+/* Older kernels lack this without CONFIG_OF, when there is no node to look at anyway. */
+#ifndef for_each_property_of_node
+#define for_each_property_of_node(node, property) for ((property) = (node)->properties; false;)
 #endif
 
 #ifdef STP_LACKS_PWM_APPLY_ATOMIC

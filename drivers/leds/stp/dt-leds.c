@@ -6,7 +6,6 @@
 #include <linux/sort.h>
 
 #include "chain.h"
-#include "compat.h"
 
 #define STP_MAX_BRIGHTNESS	255
 #define STP_DEFAULT_DIMMER_MAX	255
