@@ -137,6 +137,23 @@ message_after_store() {
 	expect "$MODEL/lit" 0,2,4,6,8,12
 }
 
+# A timer notes how late it is let in, while the largest picture changes in every pixel.
+interrupts_get_in() {
+	matrix=$DEEP matrix_board 256 16 "" chips=16 rows=16
+	put 0 "$TEXT/brightness"
+	yes ffffff | head -n 4096 | framebuffer write $FB
+	cat $FB >/tmp/white
+	reset_model
+	put 23 "$MODELS/flood_us"
+	for _ in 1 2 3 4 5 6 7 8 9 10; do
+		say "The quick brown fox jumps over the lazy dog"
+		cat /tmp/white >$FB
+	done
+	put 0 "$MODELS/flood_us"
+	get "$MODELS/flood_late_ns"
+	expect_between "the longest wait of an interrupt" "$value" 1 25000
+}
+
 begin
 check "long text scrolls round, a column every 50 ms" scrolls_round
 check "text that just fits stands still" just_fits
@@ -145,6 +162,7 @@ check "values become light with a gamma of 2.2: plain" gamma 16 chips=16
 check "values become light with a gamma of 2.2: multiplexed" gamma 16 chips=2 rows=8
 check "brightness scales the whole picture" brightness_scales
 check "no pass over the rows shows half of a write" whole_passes
+check "interrupts wait less than 25 us for a picture" interrupts_get_in
 check "a still picture costs no timer" still_picture_rests
 check "a store through a mapping does not end a later message" message_after_store
 finish

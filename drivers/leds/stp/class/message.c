@@ -19,9 +19,10 @@ u8 stp_message_next(const struct stp_message *message, size_t *offset)
 	const u8 *text = message->text;
 	u8 c = text[(*offset)++];
 	bool degree = c == STP_DEGREE || (c == 0xc2 && text[*offset] == STP_DEGREE);
+	size_t end = *offset + 3;
 
-	/* This skips the rest of a UTF-8 character. The text's NUL stops it. */
-	while (c >= 0xc0 && (text[*offset] & 0xc0) == 0x80)
+	/* A UTF-8 character has up to three more bytes. The text's NUL stops this too. */
+	while (c >= 0xc0 && *offset < end && (text[*offset] & 0xc0) == 0x80)
 		++*offset;
 
 	if (degree)
