@@ -21,8 +21,14 @@
 #include <linux/ratelimit.h>
 #include <linux/string.h>
 
+#include "compat.h"
+
 #define STP_MAX_CELLS		4096
 #define STP_MAX_ROWS		64
+/* In a table of cells, a place that has no LED. */
+#define STP_NO_CELL		0xffff
+/* 16 strokes and a point. */
+#define STP_MAX_SEGMENTS	17
 
 /* One row of a datasheet's table for R-EXT. */
 struct stp_rext_point {
@@ -70,16 +76,33 @@ struct stp_led_config {
 	bool has_phandle;
 };
 
+struct stp_digit {
+	u16 segments[STP_MAX_SEGMENTS];		/* the strokes' cells, and then the point's */
+	u16 colon[2];				/* those of its dots, but for the point */
+	u8 nr_strokes;				/* 7, 14 or 16 */
+	u8 nr_segments;				/* as the tree lists them */
+	u8 nr_dots;
+	bool point_is_colon;
+};
+
 /* Cells that show text or a picture. To the LED core they are one LED, which is their master. */
 struct stp_area_config {
 	struct stp_led_config led;
 	unsigned long *cells;
+	const char *default_message;		/* or NULL */
+
+	/* A display */
 	unsigned int nr_digits;
-	u8 *digit_sizes;			/* 7 or 14 segments, and one more for a point */
-	u16 *segments;				/* their cells, digit by digit from the left */
+	struct stp_digit *digits;		/* from the left */
+
+	/* A matrix */
+	u32 width, height;
+	unsigned int nr_colors;			/* the LEDs in a pixel */
+	u32 colors[3];
+	u16 *pixels;				/* their cells, line by line from the top left */
 };
 
-/* What the device tree says. Only dt.c and dt-leds.c write it, in probe, so it needs no lock. */
+/* What the device tree says. Only the dt*.c files write it, in probe, so it needs no lock. */
 struct stp_config {
 	const struct stp_part *part;
 	unsigned int nr_chips;
@@ -124,6 +147,7 @@ struct stp_config {
 	u8 *max_brightness;			/* by cell: 1 for a GPIO line, 0 if unused */
 	unsigned int nr_areas;
 	struct stp_area_config *areas;
+	struct stp_area_config *matrix;		/* the one that is no display, or NULL */
 	unsigned long *led_cells;
 	unsigned long *fitted;			/* those, and the cells of the areas */
 	unsigned long *initial_lines;		/* the GPIO lines that start at 1 */
@@ -144,6 +168,8 @@ struct stp_chain {
 	struct stp_bulk *bulk;
 	struct stp_dimmer *dimmer;
 	struct stp_faults *faults;
+	struct list_head displays;
+	struct stp_matrix *matrix;
 	struct ratelimit_state refusals;
 
 	/* core/ */
@@ -192,6 +218,11 @@ static inline bool stp_has_rows(const struct stp_chain *chain)
 	return IS_ENABLED(CONFIG_LEDS_STP_ROWS) && chain->config.nr_rows;
 }
 
+static inline bool stp_has_matrix(const struct stp_chain *chain)
+{
+	return IS_ENABLED(CONFIG_LEDS_STP_MATRIX) && chain->config.matrix;
+}
+
 static inline bool stp_shares_bus(const struct stp_chain *chain)
 {
 	return IS_ENABLED(CONFIG_LEDS_STP_SHARED_BUS) && chain->config.shared_bus;
@@ -206,8 +237,17 @@ static inline bool stp_samples_pwm(const struct stp_chain *chain)
 /* dt-links.c */
 void stp_dt_link_consumers(struct stp_chain *chain);
 
-/* dt-leds.c */
+/* dt-matrix.c */
+int stp_dt_read_matrix(struct stp_chain *chain);
+
+/* dt-display.c */
+int stp_dt_read_displays(struct stp_chain *chain);
+
+/* dt-leds.c: the cells of the areas come after the LEDs, and what is left may be lines. */
 int stp_dt_read_leds(struct stp_chain *chain);
+int stp_dt_add_to_area(struct device *dev, struct stp_config *config, struct fwnode_handle *node,
+		       struct stp_area_config *area, const char *what, u32 cell);
+int stp_dt_add_lines(struct device *dev, struct stp_config *config);
 int stp_dt_add_default_leds(struct stp_config *config);
 
 /* dt.c */

@@ -68,6 +68,19 @@ static void stp_unbind(void *chain)
 	stp_stop(chain, true);
 }
 
+static int stp_read_tree(struct stp_chain *chain)
+{
+	int ret = stp_dt_read(chain) ?: stp_dt_read_leds(chain);
+
+	if (!ret && IS_ENABLED(CONFIG_LEDS_STP_TEXT))
+		ret = stp_dt_read_displays(chain);
+	if (!ret && stp_has_matrix(chain))
+		ret = stp_dt_read_matrix(chain);
+	if (!ret && chain->config.has_lines)
+		ret = stp_dt_add_lines(chain->dev, &chain->config);
+	return ret;
+}
+
 static int stp_probe(struct device *dev, bool on_spi)
 {
 	struct stp_chain *chain = devm_kzalloc(dev, sizeof(*chain), GFP_KERNEL);
@@ -83,7 +96,7 @@ static int stp_probe(struct device *dev, bool on_spi)
 	dev_set_drvdata(dev, chain);
 
 	/* Everything that could be wrong with the tree shows here, and no pin moves. */
-	ret = stp_dt_read(chain) ?: stp_dt_read_leds(chain) ?: stp_hw_init(chain) ?:
+	ret = stp_read_tree(chain) ?: stp_hw_init(chain) ?:
 	      stp_dt_add_default_leds(&chain->config) ?: stp_state_init(chain) ?:
 	      stp_health_init(chain) ?: stp_worker_init(chain);
 	if (ret)
@@ -93,6 +106,10 @@ static int stp_probe(struct device *dev, bool on_spi)
 	ret = stp_hw_start(chain) ?: stp_leds_init(chain);
 	if (!ret && IS_ENABLED(CONFIG_LEDS_STP_FILES))
 		ret = stp_bulk_init(chain);
+	if (!ret && IS_ENABLED(CONFIG_LEDS_STP_TEXT))
+		ret = stp_displays_init(chain);
+	if (!ret && stp_has_matrix(chain))
+		ret = stp_matrix_init(chain);
 	if (!ret && stp_has_dimmer(chain))
 		ret = stp_dimmer_init(chain);
 	if (!ret && stp_can_scan(chain)) {
@@ -115,6 +132,10 @@ static int stp_probe(struct device *dev, bool on_spi)
 		ret = stp_dimmer_register(chain);
 	if (!ret && IS_ENABLED(CONFIG_LEDS_STP_TEXT))
 		ret = stp_displays_register(chain);
+	if (!ret && IS_ENABLED(CONFIG_LEDS_STP_FB) && stp_has_matrix(chain))
+		ret = stp_fb_register(chain);
+	if (!ret && stp_has_matrix(chain))
+		ret = stp_matrix_register(chain);
 	if (!ret)
 		ret = stp_leds_register(chain, scanner ? stp_fault_groups : NULL);
 	if (!ret && scanner)

@@ -16,14 +16,14 @@ description: |
   is an SPI device. Anywhere else it is clocked through GPIOs.
 
   Output N is pin N modulo the outputs of a chip, on chip N divided by them.
-  Chip 0 is wired to the host. An output that no led, multi-led or display node
-  names is a GPIO line if the chain is a gpio-controller. Otherwise it stays off,
-  unless there is no such node at all, in which case every output has an LED.
+  Chip 0 is wired to the host. An output that no led, multi-led, display or
+  matrix node names is a GPIO line if the chain is a gpio-controller. Otherwise it
+  stays off, unless there is no such node at all. Then every output has an LED.
 
   In a multiplexed panel the outputs are the columns, and a high-side switch
-  feeds each row. Wherever an LED names its output, it then gives its row times
-  the chain's outputs, plus its output. That number has to be below 4096. A panel
-  is dark whenever it is not being scanned, so retain-state-suspended,
+  powers each row. An LED's number is then its row times the chain's outputs,
+  plus its output, and has to be below 4096. Without rows, it is its output. A
+  panel is dark while the driver does not run, so retain-state-suspended,
   retain-state-shutdown, panic-indicator and a default-state of "keep" have no
   effect on it.
 
@@ -84,9 +84,9 @@ properties:
 
   latch-gpios:
     description:
-      LE. On SPI, without it the chip select is LE. An active-low select rests
-      high, which leaves the latch transparent, so it suits only a bus with no
-      other device. With spi-cs-high the select is a pulse after the frame.
+      LE. On SPI, without it the chip select is LE. An active-low chip select
+      rests high, which leaves the latch transparent, so it suits only a bus with
+      no other device. With spi-cs-high it is a pulse after the frame.
     maxItems: 1
 
   enable-gpios:
@@ -110,7 +110,7 @@ properties:
   gpio-controller:
     description:
       Every output without an LED is a GPIO line. Line N is output N, and 1 turns
-      its sink on. The lines are outputs only. OE gates them, so a dimmer chops
+      its sink on. The lines are outputs only. OE gates them, so a PWM chops
       them and a scan for faults interrupts them.
 
   "#gpio-cells":
@@ -122,21 +122,18 @@ properties:
 
   lines-initial-states:
     description:
-      Bit N is the first value of line N, and further cells hold lines 32 and up.
-      Without a bit, a line starts at 0. A hog's value wins. Bits of outputs that
-      are not lines are ignored.
-    $ref: /schemas/types.yaml#/definitions/uint32-array
-    minItems: 1
-    maxItems: 128
+      Bit N is the first value of line N. Without a bit, a line starts at 0. A
+      hog's value wins. Bits of outputs that are not lines are ignored.
+    $ref: /schemas/types.yaml#/definitions/uint32
 
   row-gpios:
-    description: One line for each row, in order. Active means that the row is fed.
+    description: One line for each row, in order. Active means that the row is powered.
     minItems: 1
     maxItems: 64
 
   st,row-outputs:
     description:
-      In place of row-gpios, the bits of the chain that switch the rows. A 1 feeds
+      In place of row-gpios, the bits of the chain that switch the rows. A 1 powers
       the row. Such an output is no column, and has no LEDs.
     $ref: /schemas/types.yaml#/definitions/uint32-array
     minItems: 1
@@ -145,13 +142,13 @@ properties:
       maximum: 2559
 
   st,row-outputs-inverted:
-    description: A 0 feeds the row, or stands for a 1 in its address.
+    description: A 0 powers the row, or stands for a 1 in its address.
     type: boolean
 
   st,decoded-rows:
     description:
       The lines or bits are the binary address of this many rows, lowest bit
-      first. Some row is then always fed. If the decoder's enable shares a wire
+      first. Some row is then always powered. If the decoder's enable shares a wire
       with OE, that wire is enable-gpios.
     $ref: /schemas/types.yaml#/definitions/uint32
     minimum: 2
@@ -198,7 +195,10 @@ properties:
     default: 1
 
   dimmer:
-    description: The PWM on OE, seen as an LED. It is on by default.
+    description:
+      The brightness of the whole chain, seen as an LED. It is on by default. A
+      chain with pwms has one even without this node. Without pwms, the chain is
+      dimmed by switching its LEDs, and the GPIO lines are left alone.
     type: object
     $ref: common.yaml#
     unevaluatedProperties: false
@@ -212,10 +212,73 @@ properties:
         maximum: 65535
 
       max-brightness:
-        description: The brightness at which OE is always on.
+        description: The brightness at which nothing is dimmed.
         minimum: 1
         maximum: 65535
         default: 255
+
+  matrix:
+    description: A rectangle of pixels, seen as one LED. It is on by default.
+    type: object
+    $ref: common.yaml#
+    unevaluatedProperties: false
+
+    properties:
+      width:
+        description: In pixels. Width times height may be up to 16384.
+        $ref: /schemas/types.yaml#/definitions/uint32
+        minimum: 1
+        maximum: 4096
+
+      height:
+        description: In pixels.
+        $ref: /schemas/types.yaml#/definitions/uint32
+        minimum: 1
+        maximum: 4096
+
+      st,pixels:
+        description:
+          The LED numbers line by line from the top left, one for each color of
+          each pixel. 0xffff is a gap. The default counts up from 0.
+        $ref: /schemas/types.yaml#/definitions/uint32-array
+        minItems: 1
+        maxItems: 49152
+        items:
+          maximum: 0xffff
+
+      st,pixel-colors:
+        description:
+          The colors of a pixel's LEDs, in the order of st,pixels. Each is one of
+          LED_COLOR_ID_RED, LED_COLOR_ID_GREEN and LED_COLOR_ID_BLUE. Without it,
+          a pixel is one LED.
+        $ref: /schemas/types.yaml#/definitions/uint32-array
+        minItems: 1
+        maxItems: 3
+        items:
+          enum: [1, 2, 3]
+
+      st,default-message:
+        description: The text from probe on.
+        $ref: /schemas/types.yaml#/definitions/string
+
+      active-low: false
+
+      default-brightness:
+        description: What "on" means at probe. The default is max-brightness.
+        $ref: /schemas/types.yaml#/definitions/uint32
+        maximum: 255
+
+      max-brightness:
+        minimum: 1
+        maximum: 255
+
+      retain-state-suspended:
+        description: The picture stays lit while the system is suspended.
+        type: boolean
+
+    required:
+      - width
+      - height
 
 patternProperties:
   "-hog(-[0-9]+)?$":
@@ -224,7 +287,7 @@ patternProperties:
       - gpio-hog
 
   "^display(-[0-9]+)?$":
-    description: Digits of 7 or 14 segments, seen as one LED. It is on by default.
+    description: Digits of 7, 14 or 16 segments, seen as one LED. It is on by default.
     type: object
     $ref: common.yaml#
     unevaluatedProperties: false
@@ -251,6 +314,10 @@ patternProperties:
         description: The text stays lit while the system is suspended.
         type: boolean
 
+      st,default-message:
+        description: The text from probe on.
+        $ref: /schemas/types.yaml#/definitions/string
+
     patternProperties:
       "^digit@[0-9a-f]{1,3}$":
         type: object
@@ -262,19 +329,40 @@ patternProperties:
             items:
               - maximum: 584
 
-          segments:
+          st,segments:
             description:
-              The outputs of the 7 segments a to g, or of the 14 segments a to f, g1,
-              g2 and h to m. One more follows if the digit has a point.
+              The LED numbers of the 7 segments a to g, or of the 14 segments a to f,
+              g1, g2 and h to m. With 16, a and d are each two halves, the left
+              first. One more follows if the digit has a point. 0xffff stands for a
+              segment that the digit lacks. Its old name, segments, is deprecated.
             $ref: /schemas/types.yaml#/definitions/uint32-array
             minItems: 7
-            maxItems: 15
+            maxItems: 17
+            items:
+              maximum: 0xffff
+
+          st,colon:
+            description:
+              The LED numbers of the colon after this digit. One may be the digit's
+              point. One that also has an led node stays an LED of its own.
+            $ref: /schemas/types.yaml#/definitions/uint32-array
+            minItems: 1
+            maxItems: 2
             items:
               maximum: 4095
 
+        # The old name has no vendor prefix, so it must not be given a type here.
+        patternProperties:
+          "^(st,)?segments$": true
+
         required:
           - reg
-          - segments
+
+        anyOf:
+          - required:
+              - st,segments
+          - required:
+              - segments
 
     required:
       - "#address-cells"
@@ -287,7 +375,7 @@ patternProperties:
 
     properties:
       reg:
-        description: The output.
+        description: The LED number.
         items:
           - maximum: 4095
 
@@ -325,7 +413,7 @@ patternProperties:
 
     properties:
       reg:
-        description: The output of the first channel.
+        description: The LED number of the first channel.
         items:
           - maximum: 4095
 
@@ -358,7 +446,7 @@ patternProperties:
 
         properties:
           reg:
-            description: The output.
+            description: The LED number.
             items:
               - maximum: 4095
 
@@ -384,7 +472,6 @@ required:
 
 dependencies:
   clk-gpios: [ sdi-gpios ]
-  dimmer: [ pwms ]
   gpio-controller: [ "#gpio-cells" ]
   lines-initial-states: [ gpio-controller ]
   sdi-gpios: [ clk-gpios ]
@@ -521,7 +608,7 @@ examples:
   - |
     #include <dt-bindings/gpio/gpio.h>
 
-    /* Two multiplexed digits with points, each fed by a PNP transistor */
+    /* Two multiplexed digits with points, each powered by a PNP transistor */
     led-controller {
         compatible = "st,stp08cp05";
         clk-gpios = <&gpio 0 GPIO_ACTIVE_HIGH>;
@@ -533,15 +620,36 @@ examples:
         display {
             #address-cells = <1>;
             #size-cells = <0>;
+            st,default-message = "--";
 
             digit@0 {
                 reg = <0>;
-                segments = <0 1 2 3 4 5 6 7>;
+                st,segments = <0 1 2 3 4 5 6 7>;
+                st,colon = <7>;
             };
 
             digit@1 {
                 reg = <1>;
-                segments = <8 9 10 11 12 13 14 15>;
+                st,segments = <8 9 10 11 12 13 14 15>;
             };
+        };
+    };
+
+  - |
+    #include <dt-bindings/gpio/gpio.h>
+    #include <dt-bindings/leds/common.h>
+
+    /* Two lines of two pixels in red and green, the lower one wired backwards */
+    led-controller {
+        compatible = "st,stp08cp05";
+        clk-gpios = <&gpio 0 GPIO_ACTIVE_HIGH>;
+        sdi-gpios = <&gpio 1 GPIO_ACTIVE_HIGH>;
+        latch-gpios = <&gpio 2 GPIO_ACTIVE_HIGH>;
+
+        matrix {
+            width = <2>;
+            height = <2>;
+            st,pixel-colors = <LED_COLOR_ID_RED LED_COLOR_ID_GREEN>;
+            st,pixels = <0 1 2 3 6 7 4 5>;
         };
     };

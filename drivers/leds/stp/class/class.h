@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * What users see: LEDs, displays, the dimmer, files and GPIO lines. The init
- * functions put the defaults into the state before the first frame. The register
+ * What users see: LEDs, displays, a matrix, the dimmer, files and GPIO lines. The
+ * init functions put the defaults into the state before the first frame. The register
  * functions follow that frame, log their errors, and last until unbind.
  */
 #ifndef LEDS_STP_CLASS_H
@@ -70,14 +70,79 @@ void stp_leds_notify(struct stp_chain *chain, const unsigned long *cells, const 
 int stp_bulk_init(struct stp_chain *chain);
 void stp_bulk_set_mask(struct stp_chain *chain, const unsigned long *mask);
 void stp_bulk_set_levels(struct stp_chain *chain, const unsigned long *named, const u8 *levels);
+/* This needs the state's lock, and a plain LED on the cell. */
+void stp_bulk_switch(struct stp_chain *chain, unsigned int cell, bool on);
 
 /* dimmer.c */
 int stp_dimmer_init(struct stp_chain *chain);
 int stp_dimmer_register(struct stp_chain *chain);
 unsigned int stp_dimmer_retained_duty(struct stp_chain *chain);
 
+/* message.c */
+
+/* As in Latin-1. */
+#define STP_DEGREE	0xb0
+
+struct stp_message;
+
+/* How an area shows text. These are called with the message's lock held. */
+struct stp_message_ops {
+	unsigned int default_step_ms;
+	/* Goes to the beginning of a new text, and returns whether all of it fits. */
+	bool (*rewind)(struct stp_message *message);
+	void (*step)(struct stp_message *message);
+	/* Returns whether any cell has changed. The caller then flushes or kicks the worker. */
+	bool (*draw)(struct stp_message *message);
+};
+
+struct stp_message {
+	struct stp_led led;		/* the area's master */
+	const struct stp_area_config *area;
+	const struct stp_message_ops *ops;
+	struct delayed_work scroll_work;
+	struct delayed_work *successor;	/* see stp_message_yield_to() */
+	struct mutex lock;		/* all below */
+	char *text;			/* ends with a NUL, or is NULL if there is no message */
+	size_t len;
+	bool fits;			/* so it stands still */
+	unsigned int step_ms;
+	unsigned long step_at;		/* in jiffies */
+	unsigned int late_ms;		/* by which that was rounded up */
+};
+
+static inline struct stp_message *to_stp_message(struct device *led_dev)
+{
+	return container_of(dev_get_drvdata(led_dev), struct stp_message, led.mc.led_cdev);
+}
+
+extern const struct attribute_group stp_message_group;
+int stp_message_init(struct stp_message *message, struct stp_chain *chain,
+		     const struct stp_area_config *area, const struct stp_message_ops *ops);
+int stp_message_register(struct stp_message *message, const char *name,
+			 const struct attribute_group **groups);
+void stp_message_yield_to(struct stp_message *message, struct delayed_work *work);
+/* These need its lock. */
+u8 stp_message_next(const struct stp_message *message, size_t *offset);
+void stp_message_end(struct stp_message *message);
+
 /* display.c */
+int stp_displays_init(struct stp_chain *chain);
 int stp_displays_register(struct stp_chain *chain);
+
+/* font.c */
+#define STP_FONT_WIDTH	5
+#define STP_FONT_HEIGHT	7
+unsigned int stp_font_get(u8 c, u8 *columns);
+
+/* matrix.c */
+int stp_matrix_init(struct stp_chain *chain);
+void stp_matrix_share_canvas(struct stp_matrix *matrix, u32 *canvas,
+			     struct delayed_work *show_stores);
+int stp_matrix_register(struct stp_chain *chain);
+void stp_matrix_write(struct stp_matrix *matrix, size_t offset, const void *bytes, size_t len);
+
+/* fb.c */
+int stp_fb_register(struct stp_chain *chain);
 
 /* faults.c */
 extern const struct attribute_group stp_faults_group;
@@ -100,6 +165,7 @@ ssize_t stp_interval_store(struct device *dev, struct device_attribute *attr, co
 /* parse.c */
 int stp_parse_mask(const char *buf, size_t len, unsigned long *mask, unsigned int nr_bits,
 		   const char **why);
+int stp_parse_masks(const char *buf, size_t len, u32 *masks, unsigned int most, const char **why);
 int stp_parse_line(const char *buf, size_t len, const char **line, const char **why);
 int stp_parse_number(const char *buf, size_t len, unsigned int *value, const char **why);
 int stp_parse_update(const char *buf, size_t len, unsigned long *named, u8 *levels,
