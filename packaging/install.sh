@@ -22,7 +22,7 @@ subdirectory=${INSTALL_MOD_DIR:-updates}
 home=$modules/$subdirectory/drivers/leds/stp
 # Not /usr/sbin by default, where a package's copy would be overwritten.
 sbindir=${SBINDIR:-/usr/local/sbin}
-check=${root%/}/${sbindir#/}/leds-stp-check
+commands=${root%/}/${sbindir#/}
 
 # expect_writable DIRECTORY
 expect_writable() {
@@ -51,13 +51,14 @@ holds_only_indexes() {
 
 do_install() {
 	expect_writable "$home"
-	expect_writable "${check%/*}"
+	expect_writable "$commands"
+	expect_writable "$commands/../lib"
 	# Kbuild strips, signs and compresses, but skips depmod where headers lack System.map.
 	make -C "$kdir" M="$TOP" MODLIB="$modules" INSTALL_MOD_DIR="$subdirectory" DEPMOD=true \
 		modules_install
 	depmod -b "$root" "$release"
-	install -D "$TOP/tools/leds-stp-check" "$check"
-	echo "Installed" "$home"/leds-stp.ko* "$check"
+	"$TOP/packaging/install-tools.sh" "$commands" check
+	echo "Installed" "$home"/leds-stp.ko* "$commands"/leds-stp-check
 }
 
 remove_module() {
@@ -79,21 +80,26 @@ remove_module() {
 	echo "Removed ${files[*]}"
 }
 
-# One command serves the modules of all kernels, so it goes with the last of them.
-remove_check() {
+# The commands serve the modules of all kernels, so they go with the last of them.
+remove_commands() {
 	local others=("${root%/}"/lib/modules/*/"$subdirectory"/drivers/leds/stp/leds-stp.ko*)
+	local links=("$commands"/leds-stp-check) lib
 
-	[[ -e $check && ! -e ${others[0]} ]] || return 0
-	expect_writable "${check%/*}"
-	rm "$check"
+	[[ -e ${links[0]} && ! -e ${others[0]} ]] || return 0
+	expect_writable "$commands"
+	lib=$(realpath -m "$commands/../lib")
+	rm -rf "${links[@]}" "$lib/leds-stp"
 	# A real system keeps its empty directories, and a staging directory does not.
-	[[ -e $root/lib ]] || prune "${check%/*}"
-	echo "Removed $check"
+	if [[ ! $(ls -A "$root/lib" 2>/dev/null) ]]; then
+		prune "$lib"
+		prune "$commands"
+	fi
+	echo "Removed ${links[*]}"
 }
 
 do_uninstall() {
 	remove_module
-	remove_check
+	remove_commands
 }
 
 "do_$action"

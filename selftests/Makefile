@@ -10,8 +10,9 @@ TEST_PROGS := functional.sh
 TEST_FILES := bench boots functional lib stress timing
 TEST_GEN_FILES := bench-frames bench-levels fuzz-input longest-wait multiplex random-mix \
 		  random-writes spin watch-faults
-# Outside a kernel tree this is in tools/ at the top, and "make install" puts it on the PATH.
+# Outside a kernel tree these are in tools/ at the top, and "make install" puts them in place.
 TEST_GEN_FILES += $(notdir $(wildcard tools/leds-stp-check))
+TEST_FILES += $(wildcard check)
 TEST_GEN_MODS_DIR := model
 LOCAL_HDRS := tools/tools.h
 

@@ -140,6 +140,7 @@ add_selftests() {
 	mv selftests/* $TESTS
 	# In the kernel's tree, only a script whose name ends in .sh may be executable.
 	install -m 644 "$TOP/tools/leds-stp-check" $TESTS/tools
+	install -D -m 644 -t $TESTS/check "$TOP"/tools/check/*
 	basename -s .c $TESTS/tools/{*.c,leds-stp-check} |
 		sed -e '1i # SPDX-License-Identifier: GPL-2.0' -e 's|^|/|' >$TESTS/.gitignore
 

@@ -11,7 +11,7 @@ EXTERNALSRC_BUILD = "${EXTERNALSRC}"
 EXTRA_OEMAKE += "KDIR=${STAGING_KERNEL_DIR}"
 
 do_install:append() {
-    install -D -m 0755 ${S}/tools/leds-stp-check ${D}${sbindir}/leds-stp-check
+    ${S}/packaging/install-tools.sh ${D}${sbindir} check
 }
 
-FILES:${PN} += "${sbindir}/leds-stp-check"
+FILES:${PN} += "${sbindir}/leds-stp-check ${nonarch_libdir}/leds-stp"

@@ -562,9 +562,11 @@ interrupt() {
 	[ -n "$line" ] || fail "no step has '$2'"
 	[ "$1" != PIPE ] || { exec <&- && return; }
 
+	# A terminal sends INT to the whole group, and kill(1) the others to one process.
 	get /tmp/check-pid
-	kill -"$1" "-$value"
-	kill -"$1" "-$value" 2>/dev/null
+	[ "$1" != INT ] || value=-$value
+	kill -"$1" "$value"
+	kill -"$1" "$value" 2>/dev/null
 	cat
 }
 

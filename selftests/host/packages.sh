@@ -101,7 +101,11 @@ expect_light() {
 	add_programs "$files" dash dash
 	add_programs "$files" mawk mawk
 	install -D "$files/bin/mawk" "$files/debian/awk"
-	[[ ! ${1:-} ]] || cp -p "$1" "$files/debian"
+	install "$files/bin/dash" "$files/debian/sh"
+	if [[ ${1:-} ]]; then
+		cp -P "$1" "$files/debian"
+		cp -rp "${1%/*}/../lib/leds-stp" "$files/lib"
+	fi
 	cat >"$files/kselftest/leds-stp/light.sh" <<-END
 		TESTS=. && . lib/lib.sh
 		expect /sys/module/leds_stp/version $MARK

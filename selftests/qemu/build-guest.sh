@@ -76,7 +76,7 @@ build() {
 		add_programs "$root" busybox-static busybox
 		add_programs "$root" gpiod gpioinfo gpioset
 	fi
-	install "$TOP/tools/leds-stp-check" "$root/bin"
+	"$TOP/packaging/install-tools.sh" "$root/bin" check
 	cp "$RIG/init" "$root"
 	cp -r "$TOP/selftests/demo" "$root"
 	pack_cpio "$root" >"$GUEST/initramfs.new"

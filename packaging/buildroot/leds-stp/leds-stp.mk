@@ -13,7 +13,7 @@ define LEDS_STP_LINUX_CONFIG_FIXUPS
 endef
 
 define LEDS_STP_INSTALL_TARGET_CMDS
-	$(INSTALL) -D -m 0755 $(@D)/tools/leds-stp-check $(TARGET_DIR)/usr/sbin/leds-stp-check
+	$(@D)/packaging/install-tools.sh $(TARGET_DIR)/usr/sbin check
 endef
 
 $(eval $(kernel-module))

@@ -5,7 +5,7 @@ include $(TOPDIR)/rules.mk
 include $(INCLUDE_DIR)/kernel.mk
 
 STP_TOP:=$(realpath $(CURDIR)/../../..)
-STP_SOURCES:=COPYING Kbuild features.mk drivers tools/leds-stp-check
+STP_SOURCES:=COPYING Kbuild features.mk drivers tools packaging/install-tools.sh
 
 PKG_NAME:=leds-stp
 PKG_VERSION:=$(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"$$/\1/p' $(STP_TOP)/packaging/deb/dkms.conf)
@@ -33,8 +33,7 @@ define KernelPackage/leds-stp/description
 endef
 
 define KernelPackage/leds-stp/install
-	$(INSTALL_DIR) $(1)/usr/sbin
-	$(INSTALL_BIN) $(PKG_BUILD_DIR)/tools/leds-stp-check $(1)/usr/sbin
+	$(PKG_BUILD_DIR)/packaging/install-tools.sh $(1)/usr/sbin check
 endef
 
 # The checkout may hold objects for another kernel.

@@ -1,0 +1,340 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
+# walk.sh WORK DEVICE STEP: lights a chain step by step, says what should show, and puts all back.
+# leds-stp-check runs it, with the chain's file from debugfs in WORK/facts.
+
+# shellcheck source=lib.sh
+. "${0%/*}/lib.sh"
+
+work=$1 device=$2 step=$3
+name=${device##*/} undo=$work/undo-walk facts=$(cat "$work/facts")
+# The LEDs that the walk has lit, by number and by name.
+lit_list='' lit_names=''
+# How to put back the LED that is just being turned off.
+parking=''
+# Whether a write has failed in this part of the walk.
+unsent=''
+# The process that times a step.
+sleeper=''
+
+# Sets $kind, and for a plain or multicolor LED $numbers.
+identify_led() {
+	local file
+
+	kind=led numbers=
+	case ${led_node##*/},$led in
+	dimmer,* | -,*:dimmer*) kind=dimmer ;;
+	display,* | display-*) kind=display ;;
+	-,*) numbers=${led##*-} numbers=${numbers%_*} ;;
+	*)
+		for file in "$TREE$led_node"/*/reg; do
+			[ ! -e "$file" ] || numbers="$numbers${numbers:+,}$(cells_of "$file")"
+		done
+		[ -n "$numbers" ] || numbers=$(cells_of "$TREE$led_node/reg")
+		;;
+	esac
+}
+
+# Turns $led off and stops its trigger, until restore. That fails if another driver has it.
+# A blink that is caught in its time off reads 0, but the LED core keeps its level.
+park_led() {
+	local path entry file
+
+	path=$device/leds/$led entry=
+	[ "$kind" = led ] || entry=$path/brightness${NEWLINE}0$NEWLINE
+	for file in multi_intensity message scroll_step_ms; do
+		[ ! -e "$path/$file" ] || remember "$path/$file"
+	done
+
+	if [ "$trigger" != none ]; then
+		entry=$entry$path/trigger$NEWLINE$trigger$NEWLINE
+		for file in "$path"/* "$path"/ports/*; do
+			case ${file##*/} in
+			activate | brightness | fault | offloaded | trigger | uevent) ;;
+			*) [ ! -f "$file" ] || remember "$file" ;;
+			esac
+		done
+	fi
+
+	# This is read only once, as a blink may be at 0 by the next time, and 0 ends a trigger.
+	get "$path/brightness"
+	if [ "${value:-0}" != 0 ]; then
+		entry=$entry$path/brightness$NEWLINE$value$NEWLINE
+	elif [ "$trigger" = default-on ] && [ -n "$numbers" ] && [ -e "$device/update" ]; then
+		# Only the chain's files turn an LED off and leave it its trigger.
+		entry=$entry$device/update$NEWLINE$numbers=0$NEWLINE
+	fi
+	# The transient trigger starts from the brightness and the settings that it finds.
+	[ ! -e "$path/activate" ] || remember "$path/activate"
+
+	parking=$entry
+	put 0 "$path/brightness" || { parking= && return 1; }
+	printf '%s' "$parking" >>"$undo"
+	parking=
+}
+
+# Lists the LEDs that the walk may light, and the displays, and sets $dimmer.
+park_leds() {
+	local trigger led_node led kind numbers
+
+	dimmer='' no_sweep="the chain has no PWM"
+	: >"$work/outputs"
+	: >"$work/displays"
+	list_leds >"$work/leds"
+
+	while read -r trigger led_node led; do
+		identify_led
+		if [ "$kind" = dimmer ] && has_lines; then
+			no_sweep="it would interrupt the chain's GPIO lines"
+		elif [ "$kind" = led ] && [ -z "$numbers" ]; then
+			fail "$name: $led can be walked" "its reg cannot be read" "install od or hexdump"
+		elif ! park_led; then
+			note "Another driver has $led, so it stays as it is."
+			[ "$kind" != dimmer ] || no_sweep="another driver has the dimmer"
+		elif [ "$kind" = dimmer ]; then
+			dimmer=$device/leds/$led
+		elif [ "$kind" = display ]; then
+			printf '%s\n' "$led" >>"$work/displays"
+		else
+			printf '%s\n' "$numbers$TAB$led" >>"$work/outputs"
+		fi
+	done <"$work/leds"
+}
+
+# plan_steps output|row: prints "NUMBER LIST NAMES" for each step, with slashes between the names.
+# On a panel, an output is a column. Without "update", the channels of an LED light together.
+plan_steps() {
+	local apart=0
+
+	fact outputs
+	[ ! -e "$device/update" ] || apart=1
+	awk -F "$TAB" -v OFS="$TAB" -v by="$1" -v width="${value:-4096}" -v apart=$apart '
+		{
+			count = split($1, numbers, ",")
+			for (i = 1; i <= count; i++) {
+				name[numbers[i]] = $2
+				lead[numbers[i]] = numbers[apart ? i : 1]
+				if (numbers[i] + 0 > top)
+					top = numbers[i] + 0
+			}
+		}
+		END {
+			for (n = 0; n <= top; n++) {
+				if (!(n in name))
+					continue
+				step = by == "row" ? int(lead[n] / width) : lead[n] % width
+				if (!(step in last)) {
+					list[step] = n
+					names[step] = name[n]
+				} else {
+					if (last[step] == n - 1)
+						sub(/-[0-9]+$/, "", list[step])
+					list[step] = list[step] (last[step] == n - 1 ? "-" : ",") n
+					if (name[n] != name[last[step]])
+						names[step] = names[step] "/" name[n]
+				}
+				last[step] = n
+			}
+			for (step = 0; step <= top; step++)
+				if (step in last)
+					print step, list[step], names[step]
+		}' "$work/outputs" >"$work/steps"
+}
+
+# set_leds NAMES on|off
+set_leds() {
+	local rest path level
+
+	rest=${1:+$1/}
+	while [ -n "$rest" ]; do
+		path=$device/leds/${rest%%/*} rest=${rest#*/} value=0
+		[ "$2" = off ] || get "$path/max_brightness"
+		level=$value
+		if [ "$2" = on ] && get "$path/multi_intensity"; then
+			put "$(echo "$value" | sed "s/[0-9][0-9]*/$level/g")" "$path/multi_intensity"
+		fi
+		put "$level" "$path/brightness" || unsent=1
+	done
+}
+
+# light LIST NAMES: in place of those before. Both are on record until the write is done.
+light() {
+	local was_list was_names
+
+	was_list=$lit_list was_names=$lit_names
+	lit_list=$was_list${was_list:+${1:+,}}$1 lit_names=$was_names${was_names:+${2:+/}}$2
+	if [ -z "$lit_list" ]; then
+		return
+	elif [ -e "$device/update" ]; then
+		put "${was_list:+$was_list=0} ${1:+$1=255}" "$device/update" || unsent=1
+	else
+		set_leds "$was_names" off
+		set_leds "$2" on
+	fi
+	lit_list=$1 lit_names=$2
+}
+
+# The shell takes a signal during "wait", but not during a command in the foreground.
+pause() {
+	local status=0
+
+	sleep "$1" 2>/dev/null &
+	sleeper=$!
+	wait $sleeper || status=$?
+	sleeper=
+	return $status
+}
+
+# Says what there is to see, and leaves time for it.
+show() {
+	note "  $1"
+	if [ "$step" = enter ]; then
+		read -r _ <&6
+	elif [ "$step" != 0 ]; then
+		# Some builds of busybox take only whole seconds.
+		pause "$step" || pause 1
+	fi
+}
+
+# Only a person can judge the light, so this judges the writes.
+end_part() {
+	light "" ""
+	if [ -z "$unsent" ]; then
+		pass "$name: $1 was sent"
+	else
+		fail "$name: $1 was sent" "a write failed" "the log has the error"
+	fi
+	unsent=
+}
+
+# walk_by output|row
+walk_by() {
+	local number list names
+
+	plan_steps "$1"
+	while IFS=$TAB read -r number list names; do
+		light "$list" "$names"
+		case $names in
+		*/*) show "$1 $number: lit should be $list" ;;
+		*) show "$1 $number: lit should be $list ($names)" ;;
+		esac
+	done <"$work/steps"
+	end_part "the walk of the $1s"
+}
+
+# show_text TEXT WHAT
+show_text() {
+	put "$1" "$display/message" || unsent=1
+	show "$2"
+}
+
+walk_displays() {
+	local led display text digit digits
+
+	note "Each digit in turn, from the left. A stroke that is missing or astray is a wrong entry in segments."
+	while IFS= read -r led; do
+		display=$device/leds/$led text=8. digit=0
+		get "$display/num_chars"
+		digits=$value
+		put 0 "$display/scroll_step_ms"
+		put "" "$display/message"
+		set_leds "$led" on
+		while [ $digit -lt "$digits" ]; do
+			show_text "$text" "$led: digit $digit should show 8, with its point if it has one"
+			text=" $text" digit=$((digit + 1))
+		done
+
+		text=$(awk -v n="$digits" 'BEGIN { for (i = 2; i < n + 2; i++) printf "%d", i % 10 }')
+		show_text "$text" "$led: it should read $text"
+		set_leds "$led" off
+	done <"$work/displays"
+	end_part "the walk of the digits"
+}
+
+# Few LEDs are lit for it, since the supply is not known to carry them all.
+sweep_dimmer() {
+	local list names percent
+
+	plan_steps output
+	if IFS=$TAB read -r _ list names <"$work/steps"; then
+		light "$list" "$names"
+	elif IFS= read -r list <"$work/displays"; then
+		set_leds "$list" on
+	else
+		skip "$name: the sweep of the dimmer was sent" "there is no LED to light"
+		return
+	fi
+
+	note "The dimmer, on $list. If that gets brighter, OE is inverted: see the polarity in pwms."
+	for percent in 100 50 20 5 0; do
+		put $(((dimmer_max * percent + 99) / 100)) "$dimmer/brightness" || unsent=1
+		case $percent in
+		100) show "dimmer at 100 %: it should be at its brightest" ;;
+		0) show "dimmer at 0 %: it should be quite dark" ;;
+		*) show "dimmer at $percent %: it should be dimmer" ;;
+		esac
+	done
+	end_part "the sweep of the dimmer"
+}
+
+is_panel() {
+	[ -e "$device/of_node/row-gpios" ] || [ -e "$device/of_node/st,row-outputs" ]
+}
+
+walk_chain() {
+	local dimmer dimmer_max no_sweep
+
+	park_leds
+	if [ -n "$dimmer" ]; then
+		get "$dimmer/max_brightness"
+		dimmer_max=$value
+		put "$dimmer_max" "$dimmer/brightness"
+	fi
+	[ "$step" != enter ] || note "Press Enter for each next step."
+
+	if [ -s "$work/outputs" ]; then
+		note "Each output in turn. Output 0 is OUT0 of the chip nearest the host." \
+			"If it starts at the far end, the chain is reversed. If it is a step behind, LE is inverted." \
+			"If nothing lights, OE may be inverted, or R-EXT or the LEDs' supply missing."
+		walk_by output
+
+		fact rows
+		if [ "${value:-0}" != 0 ]; then
+			note "Each row in turn. One that is out of turn is swapped in the tree." \
+				"If all rows but that one light, the rows' polarity is inverted."
+			walk_by row
+		elif [ -z "$facts" ] && is_panel; then
+			skip "$name: the walk of the rows was sent" "this needs debugfs"
+		fi
+	else
+		skip "$name: the walk of the outputs was sent" "there is no LED to light"
+	fi
+	[ ! -s "$work/displays" ] || walk_displays
+
+	if [ -n "$dimmer" ]; then
+		sweep_dimmer
+	else
+		skip "$name: the sweep of the dimmer was sent" "$no_sweep"
+	fi
+}
+
+# interrupted STATUS: a second signal must not cut the restoring short.
+interrupted() {
+	trap '' HUP PIPE TERM
+	[ -z "$sleeper" ] || kill "$sleeper" 2>/dev/null
+	light "" ""
+	printf '%s' "$parking" >>"$undo"
+	restore_at_exit
+	exit "$1"
+}
+
+: >"$undo"
+# Loops redirect standard input.
+exec 6<&0
+trap 'interrupted 129' HUP
+trap 'interrupted 141' PIPE
+trap 'interrupted 143' TERM
+
+walk_chain
+check_restore
