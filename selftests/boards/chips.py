@@ -71,7 +71,7 @@ class Chain:
 
 
 class Matrix(Chain):
-    """A chain as the columns of a panel, with a decoder that always feeds one row."""
+    """A chain as the columns of a panel, with a decoder that always powers one row."""
 
     def __init__(self, outputs: int) -> None:
         super().__init__(outputs)

@@ -38,8 +38,8 @@ older_overlay() {
 	boot_board 48 le=25,oe=13 cascade 48
 }
 
-# select_as_le COMMAND...: CE0 is LE, in a tree that the command has changed.
-select_as_le() {
+# cs_as_le COMMAND...: CE0 is LE, in a tree that the command has changed.
+cs_as_le() {
 	dtoverlay rpi-spi chips=2
 	edit -d "$CHAIN" latch-gpios
 	"$@"
@@ -88,13 +88,13 @@ prepare "$STOCK_KERNEL"
 begin
 check "Pi 3: rpi-spi with chips=2 drives a cascade" cascade
 check "Pi 3: so does an overlay with #daisy-chained-devices" older_overlay
-check "Pi 3: LE on a plain select" select_as_le true
-check "Pi 3: LE on a select with spi-cs-high" select_as_le active_high
-check "Pi 3: LE on a plain select without cs-gpios" select_as_le edit -d "$SPI" cs-gpios
+check "Pi 3: LE on a plain chip select" cs_as_le true
+check "Pi 3: LE on a chip select with spi-cs-high" cs_as_le active_high
+check "Pi 3: LE on a plain chip select without cs-gpios" cs_as_le edit -d "$SPI" cs-gpios
 check "Pi 3: rpi-detect finds broken LEDs on borrowed pins" scan
 check "Pi 3: rpi-gpio finds them on the pins of its parameters" scan_on_gpios
 check "Pi 3: a retained LED outlasts power-off, with OE on the PWM" retained rpi-spi 16 le=22,oe=18
 check "Pi 3: a retained LED outlasts power-off, with OE on a GPIO" retained rpi-detect 8 le=22,oe=18,sdo=9
 check "Pi 3: a retained LED outlasts power-off, with OE tied low" retained rpi-spi 16 le=22 pwms
-check "Pi 3: rpi-matrix scans its rows, and changes them only in the dark" matrix
+check "Pi 3: rpi-matrix multiplexes its rows, and changes them only in the dark" matrix
 finish

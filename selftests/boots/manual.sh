@@ -12,7 +12,7 @@ recipe() {
 }
 
 # Debian's kernel takes no overlays, so the recipes share the board that it booted with.
-# Each starts with a fresh driver, sound LEDs, and no trigger that another has loaded.
+# Each starts with a fresh driver, good LEDs, and no trigger that another has loaded.
 demo_board() {
 	describe part=stap08dp05 chips=3 >/dev/null
 	MODEL="$MODELS/chain"
@@ -22,8 +22,8 @@ demo_board() {
 	bind || fail "the driver did not bind"
 }
 
-# shows RECIPE LIT: beside LED 9, which the recipe has to leave alone.
-shows() {
+# recipe_lights RECIPE LIT: beside LED 9, which the recipe has to leave alone.
+recipe_lights() {
 	demo_board
 	put 2c0 "$DEVICE/outputs"
 	recipe "$1"
@@ -92,8 +92,8 @@ lights_alarm() {
 }
 
 begin
-check "recipe: a bar graph" shows 2 0-4,9
-check "recipe: a digit" shows 3 1-2,5-7,9
+check "recipe: a bar graph" recipe_lights 2 0-4,9
+check "recipe: a digit" recipe_lights 3 1-2,5-7,9
 check "recipe: a fade" fade
 check "recipe: an alarm" alarm
 check "backlight: guards the dimmer, and has a curve" backlight

@@ -132,7 +132,7 @@ taken() {
 	finds "$cause"
 }
 
-select_taken() {
+chip_select_taken() {
 	local dac='dac@0 { compatible = "rohm,dh2228fv"; reg = <0>; spi-max-frequency = <1000>; };'
 
 	# Kernels differ in the order in which they add an overlay's nodes.
@@ -154,7 +154,7 @@ unbound_by_hand() {
 
 # A bound chain
 
-sound() {
+passes() {
 	local alignment=$1
 
 	shift
@@ -273,8 +273,8 @@ several_chains() {
 	run leds-stp-check led-controller-1
 	expect_causes "open or shorted LEDs: 4$"
 	finds "open or shorted LEDs: 4$"
-	says "^ok .* spi0.0: each LED is sound"
-	says "^not ok .* led-controller-1: each LED is sound"
+	says "^ok .* spi0.0: each LED is good"
+	says "^not ok .* led-controller-1: each LED is good"
 	says "chain-2.* is enabled # SKIP"
 }
 
@@ -642,12 +642,12 @@ check "a pin of the chain's that is taken" taken "a pin is taken: pin CLK .* by 
 check "a pin of the controller's that is taken" taken \
 	"its controller has no driver: a pin is taken: pin CLK .* by a-thief" "$THIEF_STATE" \
 	clocks=pinctrl
-check "a chip select that is taken" select_taken
+check "a chip select that is taken" chip_select_taken
 check "a probe error" unbound "probe failed: .*led@10: reg is 16" leds="$(led_node 16)"
 check "a chain that was unbound by hand" unbound_by_hand
 
-check "a sound chain passes: SPI" sound late part=stp16dp05 clocks=words sdo=miso oe=pwm hz=2000000
-check "a sound chain passes: GPIOs" sound early part=stp08cdc596 bus=gpio sdo=gpio
+check "a good chain passes: SPI" passes late part=stp16dp05 clocks=words sdo=miso oe=pwm hz=2000000
+check "a good chain passes: GPIOs" passes early part=stp08cdc596 bus=gpio sdo=gpio
 check "a part that cannot detect passes" cannot_detect "this part cannot"
 check "a wiring that cannot detect passes" cannot_detect "it needs " part=stp16dp05
 check "a shorter chain" wrong_chain "the chain is shorter .*: 16 outputs, not 32" fitted=1

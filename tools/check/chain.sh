@@ -167,7 +167,7 @@ check_scans() {
 		pass "$test"
 	else
 		fail "$test" "the scans disagree: one found $first faulty, another $other" \
-			"if few outputs differ, look for a loose LED; else lower spi-max-frequency, and decouple the supplies"
+			"if few LEDs differ, look for a loose LED; else lower spi-max-frequency, and decouple the supplies"
 	fi
 
 	read_facts
@@ -230,7 +230,7 @@ check_leds() {
 		pass "$test"
 	fi
 
-	test="$name: each LED is sound"
+	test="$name: each LED is good"
 	if [ -z "$broken" ]; then
 		pass "$test"
 	else
@@ -256,7 +256,7 @@ why_no_scan() {
 	fi
 }
 
-# This is no fault, but it leaves a sound chain dark.
+# This is no fault, but it leaves a good chain dark.
 note_dark_dimmer() {
 	[ -e "$TREE$node/pwms" ] || return 0
 	list_leds | while read -r trigger led_node led; do

@@ -79,7 +79,7 @@ park_leds() {
 	local trigger led_node led kind numbers
 
 	dimmer='' no_sweep="the chain has no PWM"
-	: >"$work/outputs"
+	: >"$work/cells"
 	: >"$work/displays"
 	list_leds >"$work/leds"
 
@@ -97,7 +97,7 @@ park_leds() {
 		elif [ "$kind" = display ]; then
 			printf '%s\n' "$led" >>"$work/displays"
 		else
-			printf '%s\n' "$numbers$TAB$led" >>"$work/outputs"
+			printf '%s\n' "$numbers$TAB$led" >>"$work/cells"
 		fi
 	done <"$work/leds"
 }
@@ -139,7 +139,7 @@ plan_steps() {
 			for (step = 0; step <= top; step++)
 				if (step in last)
 					print step, list[step], names[step]
-		}' "$work/outputs" >"$work/steps"
+		}' "$work/cells" >"$work/steps"
 }
 
 # set_leds NAMES on|off
@@ -293,7 +293,7 @@ walk_chain() {
 	fi
 	[ "$step" != enter ] || note "Press Enter for each next step."
 
-	if [ -s "$work/outputs" ]; then
+	if [ -s "$work/cells" ]; then
 		note "Each output in turn. Output 0 is OUT0 of the chip nearest the host." \
 			"If it starts at the far end, the chain is reversed. If it is a step behind, LE is inverted." \
 			"If nothing lights, OE may be inverted, or R-EXT or the LEDs' supply missing."
