@@ -152,6 +152,72 @@ unbound_by_hand() {
 	expect_absent "$DEVICE/driver"
 }
 
+# Linux 6.1 has this form. A later kernel's file is put into it.
+supplier_without_path() {
+	local file=/sys/kernel/debug/devices_deferred
+
+	unbound_board oe=pwm pwm="$DISABLED"
+	printf 'spi0.0\tspi: wait for supplier pwm\n' >/tmp/deferred
+	after "mount -o bind /tmp/deferred $file"
+	expect_causes "spi0.0 waits for its PWM"
+}
+
+# The tree
+
+# misspelt CAUSE MEANT [NAME=VALUE...]
+misspelt() {
+	local cause=$1 meant=$2
+
+	shift 2
+	describe chips=2 "$@" >/tmp/nodes
+	load_nodes /tmp/nodes peer
+	finds "the driver $cause"
+	says "^#   next: .*$meant"
+}
+
+# renamed RIGHT WRONG [NAME=VALUE...]
+renamed() {
+	local right=$1 wrong=$2
+
+	shift 2
+	misspelt "does not know $wrong( in .*)?$" "probably $right$" edit="s/$right/$wrong/" "$@"
+}
+
+others_properties() {
+	describe props='registers-number = <1>; cdns,read-delay = <1>; spi-rx-delay-us = <1>;
+		controller-data { x = <1>; }; spare { status = "disabled"; y = <1>; };' \
+		edit='s/latch-gpios/latch-gpio/' >/tmp/nodes
+	load_nodes /tmp/nodes peer
+	finds
+	says "^ok .* is understood"
+}
+
+# polarity NOTE [NAME=VALUE...]
+polarity() {
+	local note=$1
+
+	shift
+	board "$@"
+	finds
+	if [ -n "$note" ]; then
+		says "^# $note"
+	else
+		! grep -i inverter $OUTPUT || fail "there is nothing to point out"
+	fi
+}
+
+long_config_line() {
+	local line=dtoverlay=leds-stp-rpi-display,part=stp16cp05,digit1_pin=5,digit2_pin=6
+
+	board
+	mkdir -p /boot/firmware
+	trap 'rm -r /boot; stop_repeating' EXIT
+	printf '#%099d\n%s\r\n' 0 $line,digit3_pin=7,digit4_pin=13 >/boot/firmware/config.txt
+	finds
+	printf '#%099d\n%s\n' 0 $line,digit3_pin=12,digit4_pin=13 >/boot/firmware/config.txt
+	finds "line 2 of .*config.txt is cut off"
+}
+
 # A bound chain
 
 passes() {
@@ -160,7 +226,7 @@ passes() {
 	shift
 	board chips=2 props="max-brightness = <3>;" "$@"
 	finds
-	! grep SKIP $OUTPUT || fail "a part was skipped"
+	! grep -e SKIP -e inverter $OUTPUT || fail "a part was skipped, or OE is doubted"
 	says "^#   part: $(echo "$part" | tr '[:lower:]' '[:upper:]')$"
 	says "^#   outputs: $OUTPUTS$"
 	says "^#   oe: $oe$"
@@ -645,6 +711,35 @@ check "a pin of the controller's that is taken" taken \
 check "a chip select that is taken" chip_select_taken
 check "a probe error" unbound "probe failed: .*led@10: reg is 16" leds="$(led_node 16)"
 check "a chain that was unbound by hand" unbound_by_hand
+check "a supplier that the log names without its path" supplier_without_path
+
+check "a misspelt name: registers-number" renamed '#daisy-chained-devices' registers-number
+check "a misspelt name: no hash sign" renamed '#daisy-chained-devices' daisy-chained-devices
+check "a misspelt name: le-gpios" renamed latch-gpios le-gpios
+check "a misspelt name: oe-gpios" renamed enable-gpios oe-gpios
+check "a misspelt name: rows-gpios" renamed row-gpios rows-gpios rows=2
+check "a misspelt name: in LEDs" renamed color colour \
+	leds="$(led_node 0 'color = <1>;'; led_node 1 'color = <2>;')"
+check "a misspelt name: the compatible" misspelt "does not know the compatible st,stp16cp5$" \
+	"probably st,stp16cp05," part=stp16cp05 edit='s/st,stp16cp05/st,stp16cp5/'
+check "a misspelt name: the display" misspelt "does not take clock for a display" "called display" \
+	leds="$(display_node | sed s/display/clock/)"
+check "a misspelt name: a display with reg" misspelt "does not take display@0 for a display" \
+	"no reg" leds="$(display_node | sed 's/display {/display@0 { reg = <0>;/')"
+check "a misspelt name: a multicolor LED" misspelt "does not look at the nodes in rgb@0" multi-led \
+	leds="$(rgb_node 0 1 2 | sed s/multi-led/rgb/)"
+check "a misspelt name: the dimmer" misspelt "passes over the node dimer" "probably dimmer" \
+	oe=pwm props='dimer { };'
+check "a property that is like none" misspelt "does not know flavour$" binding props='flavour;'
+check "properties and nodes that are for others pass" others_properties
+check "polarity: OE active high" polarity "OE is active high" edit="s/gpio0 $OE 1/gpio0 $OE 0/"
+check "polarity: a PWM that is not inverted" polarity "The PWM is not inverted" oe=pwm \
+	edit='s/50000 1>/50000 0>/'
+check "polarity: a PWM that is inverted twice" polarity "The PWM is inverted twice" oe=pwm \
+	props='st,pwm-active-low;'
+check "polarity: a PWM that cannot invert is right" polarity "" oe=pwm props='st,pwm-active-low;' \
+	edit='s/50000 1>/50000 0>/'
+check "a line of config.txt that is too long" long_config_line
 
 check "a good chain passes: SPI" passes late part=stp16dp05 clocks=words sdo=miso oe=pwm hz=2000000
 check "a good chain passes: GPIOs" passes early part=stp08cdc596 bus=gpio sdo=gpio

@@ -3,6 +3,7 @@
 # The diagnosis of a chain that has its driver: the bus, the length, and scans for faults.
 
 SCANS=5
+TOO_HIGH="lower the LEDs' supply: over 2.2 V on an output may read as a short, and a red LED on 5 V leaves 3 V"
 
 read_facts() {
 	facts=
@@ -220,8 +221,8 @@ check_leds() {
 	find_group_size || { fail_scan "$test"; return; }
 
 	if [ -n "$broken" ] && all_are_faulty "$broken"; then
-		fail "$test" "the LEDs' supply is off: each LED reads as faulty, even alone" \
-			"measure it; if it is on, it may be too high for the test, R-EXT missing, or the LEDs absent or in backwards"
+		fail "$test" "the LEDs' supply is off or too high: each LED reads as faulty, even alone" \
+			"if they light, $TOO_HIGH; if not, measure the supply, and check R-EXT and that the LEDs are the right way round"
 		return
 	elif [ "$good" != "$group_size" ]; then
 		fail "$test" "the LEDs' supply is weak: scans go wrong with more than $good on" \
@@ -235,7 +236,7 @@ check_leds() {
 		pass "$test"
 	else
 		fail "$test" "open or shorted LEDs: $broken" \
-			"check that each is fitted, with its cathode to the chip; for a whole chip, check its R-EXT"
+			"check that each is fitted, with its cathode to the chip; for a whole chip, check its R-EXT; if they light, $TOO_HIGH"
 	fi
 }
 

@@ -3,13 +3,13 @@
 # From the module and the tree to a bound device, and what can stop it on the way.
 # A function explain_*() sets its caller's $cause and $next.
 
-# Other parts of ST's, such as the STPMIC1, have no digit there.
-COMPATIBLE='st,sta\{0,1\}p[0-9]'
+# This takes in misspelt ones. Other parts of ST's, such as the STPMIC1, have no digit there.
+COMPATIBLE='st,sta?p[0-9]|s(ta?p|pt|t)(0?8|16)[cd]'
 
 # Prints the paths of the chains' nodes in the live tree.
 find_nodes() {
 	# shellcheck disable=SC2038 # The name of a node has no blanks or quotes.
-	find "$TREE/" -name compatible 2>/dev/null | xargs grep -l "$COMPATIBLE" /dev/null |
+	find "$TREE/" -name compatible 2>/dev/null | xargs grep -Eil "$COMPATIBLE" /dev/null |
 		sed "s,^$TREE,,; s,/compatible\$,," | sort
 }
 
@@ -85,12 +85,24 @@ check_nodes() {
 	done
 }
 
+# supplier_named NAME: Linux 6.1 logs only the last part of the path. Of the nodes that end in
+# it, this prints one that has no driver.
+supplier_named() {
+	local path
+
+	find "$TREE/" -type d -name "$1" | while IFS= read -r path; do
+		path=${path#"$TREE"}
+		[ -e "$(device_of "$path")/driver" ] || echo "$path"
+	done | head -n 1
+}
+
 # explain_wait REASON: as devices_deferred has it.
 explain_wait() {
 	local supplier provider
 
 	case $1 in
 	*"wait for supplier /"*) supplier=/${1#*"wait for supplier /"} ;;
+	*"wait for supplier "*) supplier=$(supplier_named "${1#*"wait for supplier "}") ;;
 	*"supplier "*" not ready"*)
 		supplier=${1#*supplier }
 		for supplier in /sys/bus/*/devices/"${supplier% not ready*}"; do
