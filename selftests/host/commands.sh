@@ -32,7 +32,10 @@ demo() {
 	expect_line "    |_  |_  |_  |_| "
 }
 
-# The serial port drops what is typed before the guest is up.
+LIGHT_NINE=("echo 255 >/sys/class/leds/spi0.0::indicator-9/brightness; sleep 1"
+	"sed 's/^/lit: /' /sys/kernel/debug/stp-model/chain/lit")
+
+# At a terminal, the serial port drops what is typed before the guest is up.
 type_at_prompt() {
 	local tries=300
 
@@ -44,9 +47,21 @@ type_at_prompt() {
 
 shell() {
 	: >"$WORK/output"
-	type_at_prompt "echo 255 >/sys/class/leds/spi0.0::indicator-9/brightness; sleep 1" \
-		"sed 's/^/lit: /' /sys/kernel/debug/stp-model/chain/lit" | user_make shell
+	type_at_prompt "${LIGHT_NINE[@]}" |
+		script -qec "make -s -C '$TOP' shell" /dev/null | tee "$WORK/output"
 	expect_line "lit: 9"
+}
+
+# More than a terminal's buffer holds, with no "exit", and no newline at the end.
+# shellcheck disable=SC2016 # for the guest's shell
+piped_shell() {
+	{
+		printf 'n=$((n + 1))\n%.0s' {1..1000}
+		printf '%s\n' "${LIGHT_NINE[@]}"
+		printf 'echo "ran $n lines"'
+	} | timeout 120 make -s -C "$TOP" shell | tee "$WORK/output"
+	expect_line "lit: 9"
+	expect_line "ran 1000 lines"
 }
 
 bad_board() {
@@ -69,9 +84,12 @@ no_kernel() {
 	expect_line "KDIR="
 }
 
+need bsdutils
+
 begin
 check "make demo gives its tour" demo
 check "make shell gives a prompt with LEDs" shell
+check "make shell runs all that is piped into it, and ends" piped_shell
 check "make shell refuses a board that does not compile" bad_board
 check "the benchmark runs" bench
 check "make says when there is no kernel to build for" no_kernel

@@ -10,7 +10,8 @@
 #   --image FILE     another kernel image
 #   --append WORDS   more kernel parameters
 #   --timeout SECS   default 2400
-# Without a command, the guest gives a shell.
+# Without a command, the guest gives a shell. If standard input is no terminal, that runs it as a
+# script, and powers off at its end.
 
 # shellcheck source=common.sh
 . "$(dirname "$0")/common.sh"
@@ -36,6 +37,7 @@ while [[ ${1:-} == --* ]]; do
 	shift 2
 done
 select_kernel "$1"
+(($# > 1)) || [[ -t 0 ]] || append+=" piped"
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
@@ -66,8 +68,35 @@ mkdir "$work/root"
 qemu+=(-kernel "${image:-$KERNEL_IMAGE}" -initrd "$work/initramfs"
 	-append "console=ttyAMA0 loglevel=1 oops=panic panic=-1 $append")
 
-if (($# < 2)); then
+# The serial port drops what comes before the guest is up. Ctrl-D then stands for the end.
+type_when_ready() {
+	until [[ -e $work/ready ]]; do
+		sleep 0.1
+	done
+	exec cat - <(printf '\n\4')
+}
+
+watch_for_ready() {
+	local line
+
+	while IFS= read -r line || [[ $line ]]; do
+		line=${line%$'\r'}
+		if [[ $line == "reading the input" && ! -e $work/ready ]]; then
+			: >"$work/ready"
+		else
+			printf '%s\n' "$line"
+		fi
+	done
+}
+
+if (($# > 1)); then
+	timeout --foreground "$seconds" "${qemu[@]}" -serial stdio </dev/null | sed -u 's/\r$//'
+elif [[ -t 0 ]]; then
 	"${qemu[@]}" -serial mon:stdio
 else
-	timeout --foreground "$seconds" "${qemu[@]}" -serial stdio </dev/null | sed -u 's/\r$//'
+	mkfifo "$work/keys"
+	type_when_ready <&0 >"$work/keys" &
+	typist=$!
+	trap 'kill "$typist" 2>/dev/null || true; rm -rf "$work"' EXIT
+	"${qemu[@]}" -serial stdio <"$work/keys" | watch_for_ready
 fi
