@@ -8,19 +8,13 @@
 . "$(dirname "$0")/lib.sh"
 # shellcheck source=rpi-parameters.sh
 . "$(dirname "$0")/rpi-parameters.sh"
+# shellcheck source=trees.sh
+. "$(dirname "$0")/trees.sh"
 
 MANUAL=$TOP/Documentation/leds/stp/boards.rst
 # In the order of the manual's columns.
 RPI_OVERLAYS=(rpi-spi rpi5-spi rpi-detect rpi-gpio)
 OVERLAY=$WORK/overlay.dtbo
-
-# build_tree BOARD [DTC OPTION...]: into $WORK/tree.dtb.
-build_tree() {
-	local source
-
-	source=$(find "$KERNEL_SOURCE"/arch/arm{,64}/boot/dts -name "$1.dts" -print -quit)
-	compile_dts "${source:?there is no $1.dts}" -q -i "${source%/*}" -o "$WORK/tree.dtb" "${@:2}"
-}
 
 merge() {
 	"$TOP/dts/merge.sh" "$WORK/tree.dtb" "$OVERLAY" "$WORK/merged.dtb" "$@"
@@ -55,21 +49,12 @@ fits_without_labels() {
 	done
 }
 
-# Mainline has no RP1, so this tree has just the nodes that the overlays name.
 pi5_passes_the_schema() {
-	dtc -q -o "$WORK/tree.dtb" <<-EOF
-		/dts-v1/;
-		/ {
-			compatible = "brcm,bcm2712";
-			gpio { gpio-controller; #gpio-cells = <2>; };
-			pwm { #pwm-cells = <3>; };
-			spi { spidev@0 { reg = <0>; }; spidev@1 { reg = <1>; }; };
-		};
-	EOF
+	bare_tree -q
 	build_overlay "$1"
 	! merge 2>"$WORK/error" || fail "it merged without its labels"
-	grep -E 'has no label (rp1_.*|spidev.); name its node' "$WORK/error"
-	merge rp1_gpio=/gpio rp1_pwm0=/pwm rp1_spi0=/spi spidev0=/spi/spidev@0 \
+	grep -E 'has no label (rp1_.*|spidev.|gpio); name its node' "$WORK/error"
+	merge rp1_gpio=/gpio gpio=/gpio rp1_pwm0=/pwm rp1_spi0=/spi spidev0=/spi/spidev@0 \
 		spidev1=/spi/spidev@1
 	expect_valid
 }
@@ -143,18 +128,44 @@ oe_pin_picks_the_pwm() {
 	EOF
 }
 
+# The firmware ignores what follows the 98th character.
+display_fits_a_line() {
+	local settings=(part=stp16cpps05 d1=12 d2=13 d3=16 d4=19 digit_active_low=0) line
+
+	line=$(IFS=, && echo "dtoverlay=leds-stp-rpi5-display,${settings[*]}")
+	((${#line} <= 98))
+	build_overlay rpi5-display "${settings[@]}"
+	expect chain row-gpios '* 12 0 * 13 0 * 16 0 * 19 0'
+}
+
+# make_mine [VARIABLE=VALUE...]: the README's overlay, in a copy of dts/.
+make_mine() {
+	rm -rf "$WORK/dts"
+	cp -r "$TOP/dts" "$WORK"
+	# shellcheck disable=SC2016 # Markdown's backticks
+	sed -n '/^```dts/,/^```$/ { /^```/!p; }' "$TOP/README.md" >"$WORK/dts/mine.dtso"
+	make -s -C "$WORK/dts" "$@"
+}
+
+takes_headers() {
+	silently make_mine KDIR="$KERNEL_SOURCE"
+	[[ $(fdtget "$WORK/dts/mine.dtbo" /fragment@0/__overlay__/led-controller@0 pwms) == *" 1" ]]
+	! make_mine HEADERS= 2>"$WORK/error" || fail "it built without headers"
+	grep "needs the kernel's headers" "$WORK/error"
+}
+
 select_kernel "${STP_KERNEL:-$BASE_KERNEL}"
 need make cpp
 need_kernel_source "$KERNEL_VERSION"
 make_schema "$BINDING"
-mapfile -t parts < <(sed -n 's/^ *- st,\(st[a-z0-9]*\)$/\1/p' "$BINDING" | sort -u)
+mapfile -t parts < <(binding_parts)
 
 begin
 for overlay in rpi-{spi,detect,gpio,display,matrix}; do
 	check "$overlay fits the Pi 4 B" fits bcm2711-rpi-4-b "$overlay"
 done
 check "rpi-gpio with SDO fits the Pi Zero W" fits bcm2835-rpi-zero-w rpi-gpio sdo_pin=24
-for overlay in rpi5-{spi,detect}; do
+for overlay in rpi5-{spi,detect,display,matrix}; do
 	check "$overlay passes the schema" pi5_passes_the_schema "$overlay"
 done
 check "boneblack fits, with labels or without" fits_without_labels am335x-boneblack boneblack
@@ -172,4 +183,6 @@ for overlay in rpi{,5}-detect; do
 		stp08cdc596 stap08dp05 stp08dp05 stp16dp05
 done
 check "oe_pin picks the pin's function and PWM channel" oe_pin_picks_the_pwm
+check "the display's part and pins fit into a line of config.txt" display_fits_a_line
+check "make -C dts takes an overlay with headers and macros" takes_headers
 finish
