@@ -60,6 +60,8 @@ class Board:
             case ["cells"] if isinstance(self.chain, Matrix):
                 cells, self.chain.cells = self.chain.cells, 0
                 return f"{self.chain.describe(cells)} {self.chain.changes_in_light}"
+            case ["lit"]:
+                return self.chain.describe(self.chain.lit)
             case ["keys"]:
                 return " ".join(self.chain.keys)
             case ["break", *outputs]:

@@ -61,9 +61,11 @@ load_driver() {
 # Sets $chain and $led. A probe that waits for a supplier ends after modprobe does.
 find_chain() {
 	for _ in $(seq 50); do
-		for led in /sys/class/leds/*::indicator-0; do
-			led=${led%-0} chain=$(readlink -f "$led-0/device")
-			[ ! -e "$chain/outputs" ] || return 0
+		for chain in /sys/bus/*/drivers/leds-stp/*/outputs; do
+			[ -e "$chain" ] || continue
+			chain=$(readlink -f "${chain%/*}")
+			led=/sys/class/leds/${chain##*/}::indicator
+			[ -z "$(ls "$chain/leds")" ] || return 0
 		done
 		usleep 100000
 	done
@@ -164,6 +166,29 @@ matrix() {
 	expect_cells 77
 	put "$(printf 'ffff%.0s' $(seq 8))" "$chain/outputs"
 	expect_cells "$(seq -s , 0 127)"
+}
+
+# The emulation counts what a panel has shown since it was last asked, and has a chain's present.
+expect_light() {
+	for _ in $(seq 20); do
+		usleep 100000
+		ask "$question"
+		[ "${answer% 0}" != "[$1]" ] || return 0
+	done
+	fail "'$question' gave '$answer', not '[$1]'"
+}
+
+# design cells|lit: the steps of host/designs.py.
+# shellcheck disable=SC2034
+design() {
+	question=$1 pwm_is_always_on=yes
+	# shellcheck source=/dev/null
+	. /designs.sh
+	find_chain
+	# A probe that was deferred may still be adding LEDs. Binding again waits for that.
+	unbind
+	put "${chain##*/}" "$driver/bind"
+	play_steps /steps
 }
 
 # Leaves outputs 0 and 1 lit for the power-off.

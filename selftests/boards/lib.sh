@@ -48,7 +48,7 @@ merge_overlay() {
 # boot_board OUTPUTS WIRING SCENE...: boots $WORK/board.dtb, and plays a scene of guest.sh.
 boot_board() {
 	mkdir -p "$WORK/root"
-	cp "$BOARDS/guest.sh" "$WORK/root"
+	cp "$BOARDS/guest.sh" "$TOP/selftests/lib/designs.sh" "$WORK/root"
 	echo "/guest.sh ${*:3}" >"$WORK/root/command"
 	cat "$GUEST/initramfs" <(pack_cpio "$WORK/root") >"$WORK/initramfs"
 

@@ -83,6 +83,25 @@ matrix() {
 	grep -qxF "lit at the end: []" "$WORK/console" || fail "a row stays lit after power-off"
 }
 
+# design N: of those that host/designs.py draws, installed as on a Pi.
+design() {
+	local options outputs wires question=lit
+
+	mkdir -p "$WORK"/{root,boot/overlays}
+	: >"$WORK/boot/config.txt"
+	python3 -B "$TOP/selftests/host/designs.py" "${SEED:-1}" $(($1 + 1)) "$WORK" emulated
+	mapfile -t options <"$WORK/$1.options"
+	{ read -r outputs && read -r wires; } <"$WORK/$1.wires"
+	[[ $wires != *a0=* ]] || question=cells
+	cp "$WORK/$1.steps" "$WORK/root/steps"
+
+	echo "${options[*]}"
+	"$TOP/tools/leds-stp-overlay" "${options[@]}" --install --boot "$WORK/boot"
+	cp "$WORK/boot/overlays/leds-stp.dtbo" "$WORK/overlay.dtbo"
+	merge_overlay
+	boot_board "$outputs" "$wires" design "$question"
+}
+
 prepare "$STOCK_KERNEL"
 
 begin
@@ -97,4 +116,7 @@ check "Pi 3: a retained LED outlasts power-off, with OE on the PWM" retained rpi
 check "Pi 3: a retained LED outlasts power-off, with OE on a GPIO" retained rpi-detect 8 le=22,oe=18,sdo=9
 check "Pi 3: a retained LED outlasts power-off, with OE tied low" retained rpi-spi 16 le=22 pwms
 check "Pi 3: rpi-matrix multiplexes its rows, and changes them only in the dark" matrix
+check "Pi 3: a random design of leds-stp-overlay: LEDs" design 0
+check "Pi 3: a random design of leds-stp-overlay: digits" design 1
+check "Pi 3: a random design of leds-stp-overlay: a matrix" design 2
 finish

@@ -64,7 +64,7 @@ class Bcm2837(Soc):
     def write(self, address: int, value: int) -> None:
         if address in (self.GPIO, self.GPIO + 4, self.GPIO + 8):
             first = (address - self.GPIO) // 4 * 10
-            self.functions[first : first + 10] = [value >> 3 * n & 7 for n in range(10)]
+            self.functions[first:first + 10] = [value >> 3 * n & 7 for n in range(10)]
         elif address == self.GPSET:
             self.levels |= value
         elif address == self.GPCLR:

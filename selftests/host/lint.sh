@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# checkpatch --strict and shellcheck on all code, sparse with W=1 on the modules, and Sphinx on
-# the manual.
+# checkpatch --strict, shellcheck and flake8 on all code, sparse with W=1 on the modules, mypy on
+# the tools, and Sphinx on the manual.
 
 # shellcheck source=lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -19,7 +19,16 @@ checkpatch() {
 }
 
 scripts() {
-	project_files -name '*.sh' -o -perm -u+x ! -name '*.py' | xargs -P "$JOBS" -n 8 shellcheck
+	project_files -name '*.sh' -o -perm -u+x ! -name '*.py' ! -name leds-stp-overlay |
+		xargs -P "$JOBS" -n 8 shellcheck
+}
+
+python_style() {
+	project_files -name '*.py' -o -name leds-stp-overlay | xargs /usr/bin/python3 -B -m flake8
+}
+
+python_types() {
+	/usr/bin/python3 -B -m mypy --strict --cache-dir "$WORK/mypy" tools/leds-stp-overlay tools/overlay
 }
 
 kernel_doc() {
@@ -52,12 +61,14 @@ modules_are_clean() {
 
 select_kernel "$BASE_KERNEL"
 "$RIG/build-kernel.sh" "$KERNEL"
-need shellcheck sparse python3-sphinx
+need shellcheck sparse python3-sphinx python3-flake8 python3-mypy
 cd "$TOP"
 
 begin
 check "checkpatch --strict" checkpatch
 check "shellcheck" scripts
+check "flake8" python_style
+check "mypy --strict" python_types
 check "kernel-doc" kernel_doc
 check "Sphinx builds the manual without a warning" silently sphinx
 check "Sphinx objects to a malformed table" sphinx_objects "Malformed table" \

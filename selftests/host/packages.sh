@@ -9,7 +9,7 @@
 select_kernel "$BASE_KERNEL"
 
 if [[ ${1:-} != --private ]]; then
-	need git dkms mount
+	need git dkms mount python3
 	"$RIG/build-guest.sh" "$KERNEL"
 	need_guest_package dash
 	need_guest_package mawk
@@ -124,6 +124,11 @@ expect_light() {
 	in_guest --files "$files" --timeout 120 "$KERNEL" "sh light.sh"
 }
 
+# expect_overlay DIRECTORY: the command that is installed there writes one.
+expect_overlay() {
+	"$1/leds-stp-overlay" --board pi --part stp16cp05 | dtc -q -@ -O dts | grep '"st,stp16cp05"'
+}
+
 # refuses MESSAGE COMMAND...
 refuses() {
 	! "${@:2}" >"$WORK/output" 2>&1 || fail "'${*:2}' succeeded"
@@ -152,6 +157,7 @@ plain_make() {
 install_and_light() {
 	clone_make install
 	expect_light /usr/local/sbin/leds-stp-check
+	expect_overlay /usr/local/sbin
 }
 
 uninstall() {
@@ -251,6 +257,7 @@ deb_and_light() {
 	install_deb
 	expect_installed
 	expect_light /usr/sbin/leds-stp-check
+	expect_overlay /usr/sbin
 }
 
 need_deb_installed() {

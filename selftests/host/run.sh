@@ -106,6 +106,7 @@ base_in_guests() {
 	on_host host/binding "$RESULTS/$BASE_KERNEL/export"
 	on_host host/sigrok "$RESULTS/$BASE_KERNEL/export"
 	on_host host/layers
+	on_host host/designs
 }
 
 base_beside() {
@@ -117,7 +118,7 @@ base_beside() {
 
 group_base() {
 	# Installed here, as two lanes cannot both run apt.
-	need dt-schema sigrok-cli cpp
+	need dt-schema sigrok-cli cpp python3
 	! built "$BASE_KERNEL" || side_by_side base_in_guests base_beside
 }
 
@@ -161,6 +162,7 @@ group_series() {
 
 group_packages() {
 	on_host host/packages
+	on_host host/overlay-tool
 }
 
 group_builds() {

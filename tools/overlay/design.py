@@ -1,0 +1,216 @@
+# SPDX-License-Identifier: GPL-2.0
+"""A design: how a chain is wired, and what its outputs are for."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+PARTS = ("stap08dp05", "stp08cdc596", "stp08cp05", "stp08dp05", "stp16cp05", "stp16cpc26",
+         "stp16cpps05", "stp16cps05", "stp16dp05")
+DETECTING_PARTS = ("stap08dp05", "stp08cdc596", "stp08dp05", "stp16dp05")
+# A colour's place here is its LED_COLOR_ID.
+COLORS = ("white", "red", "green", "blue", "amber", "violet", "yellow", "ir", "multi", "rgb",
+          "purple", "orange", "pink", "cyan", "lime")
+# The binding's limits.
+MAX_CELLS, MAX_ROWS, MAX_EXTRA_BITS = 4096, 64, 256
+
+
+class Refusal(Exception):
+    """Says what cannot be done, and what to do instead."""
+
+
+def choose(word: str, known: Iterable[str], what: str) -> str:
+    """Returns the word in lower case, if it is one of the known."""
+    word, known = word.lower(), list(known)
+    if word in known:
+        return word
+    if close := difflib.get_close_matches(word, known, n=1, cutoff=0.75):
+        raise Refusal(f"'{word}' is no {what}; did you mean {close[0]}?")
+    raise Refusal(f"'{word}' is no {what}; use one of {', '.join(known)}")
+
+
+def items(text: str) -> list[str]:
+    """Splits a list such as "5,out8-10", whose ranges may also count down."""
+    result = []
+    for item in re.split(r"\s*,\s*|\s+", text.strip()):
+        match = re.fullmatch(r"(.*?)([0-9]{1,4})-\1?([0-9]{1,4})", item)
+        if not match:
+            result.append(item)
+            continue
+        first, last = int(match[2]), int(match[3])
+        step = 1 if first <= last else -1
+        result += [f"{match[1]}{n}" for n in range(first, last + step, step)]
+    return result
+
+
+def numbers(text: str, option: str) -> list[int]:
+    words = items(text)
+    if not all(re.fullmatch("[0-9]{1,9}", word) for word in words):
+        raise Refusal(f"{option} takes numbers such as 0,4-6, not '{text}'")
+    return [int(word) for word in words]
+
+
+def order_of(text: str | None, count: int, option: str) -> list[int]:
+    """Reads an order of things that count from 1, and returns it counted from 0."""
+    order = numbers(text or f"1-{count}", option)
+    if sorted(order) != list(range(1, count + 1)):
+        raise Refusal(f"{option} has to name each of 1 to {count} once")
+    return [number - 1 for number in order]
+
+
+@dataclass(frozen=True)
+class Pin:
+    # What a property such as latch-gpios has before the flags.
+    controller: str
+    line: str
+    # Where to find it on the board.
+    name: str = field(default="", compare=False)
+
+    def spec(self, active_low: bool = False) -> str:
+        return f"<&{self.controller} {self.line} {int(active_low)}>"
+
+
+@dataclass
+class Rows:
+    count: int
+    decoded: bool
+    # The lines that pick a row are either GPIOs, or bits as st,row-outputs numbers them.
+    pins: list[Pin]
+    bits: list[int]
+    # Whether a line is active at 0.
+    inverted: bool
+    # As st,extra-bits.
+    extra_bits: tuple[int, int]
+    blanking_ns: int | None
+
+
+@dataclass
+class Wiring:
+    part: str
+    chips: int
+    on_spi: bool
+    speed_hz: int
+    # By signal: CLK, SDI, LE, OE and SDO. One that is not wired to the board is absent.
+    pins: dict[str, Pin] = field(default_factory=dict)
+    # "gpio", or a chip select: "cs" is pulsed, and "plain-cs" rests high.
+    latch: str = "gpio"
+    # "", "pwm" or "software".
+    dimmer: str = ""
+    # With a PWM on OE: its controller and channel, and whether it can invert.
+    pwm: Pin | None = None
+    pwm_inverts: bool = True
+    # SDO goes to MISO, and is read by the SPI controller.
+    loopback: bool = False
+    # The SPI pins become GPIOs whenever the driver needs single clocks.
+    borrows_pins: bool = False
+    rows: Rows | None = None
+
+    @property
+    def chip_outputs(self) -> int:
+        return 16 if "16" in self.part else 8
+
+    @property
+    def outputs(self) -> int:
+        return self.chips * self.chip_outputs
+
+    @property
+    def row_count(self) -> int:
+        return self.rows.count if self.rows else 1
+
+    def columns(self) -> list[int]:
+        """The outputs that are left for LEDs."""
+        taken = self.rows.bits if self.rows else []
+        return [output for output in range(self.outputs) if output not in taken]
+
+    def cells(self) -> list[int]:
+        """The numbers that an LED can have."""
+        columns = self.columns()
+        return [row * self.outputs + column for row in range(self.row_count) for column in columns]
+
+
+class Cells:
+    """Keeps track of what each LED number is used for."""
+
+    def __init__(self, wiring: Wiring) -> None:
+        self.wiring = wiring
+        self.users: dict[int, str] = {}
+        self.valid = set(wiring.cells())
+
+    def claim(self, cell: int, user: str) -> None:
+        count = self.wiring.outputs * self.wiring.row_count
+        if cell >= count:
+            raise Refusal(f"{user} needs number {cell}, but this chain has 0 to {count - 1}; "
+                          "check --part and --chips")
+        if cell not in self.valid:
+            raise Refusal(f"{user} is on output {cell % self.wiring.outputs}, which switches a "
+                          "row; use another")
+        if cell in self.users:
+            raise Refusal(f"number {cell} is both {self.users[cell]} and {user}; move one of them")
+        self.users[cell] = user
+
+    def free(self) -> list[int]:
+        return sorted(self.valid - self.users.keys())
+
+
+@dataclass
+class Led:
+    cells: list[int]
+    # Either a label, or a colour and a function, or none of them for the driver's own name.
+    label: str = ""
+    color: str = ""
+    function: str = ""
+    enumerator: int | None = None
+    # Of a multicolor LED, the colour of each of its cells.
+    channels: list[str] = field(default_factory=list)
+    trigger: str = ""
+    on: bool = False
+
+    @property
+    def name(self) -> str:
+        if not self.color and not self.function:
+            return self.label
+        suffix = "" if self.enumerator is None else f"-{self.enumerator}"
+        return f"{self.color}:{self.function}{suffix}"
+
+
+@dataclass
+class Line:
+    cell: int
+    name: str
+    on: bool = False
+
+
+@dataclass
+class Digit:
+    # From a segment's name to its cell, in the order of st,segments.
+    segments: dict[str, int]
+    # The same by the names on the module's pins, which differ if it is upside down.
+    pins: dict[str, int]
+    colon: list[int] = field(default_factory=list)
+
+
+@dataclass
+class Matrix:
+    width: int
+    height: int
+    colors: list[str]
+    # As st,pixels.
+    pixels: list[int]
+    # The cells of each tile, from the top left.
+    tiles: list[list[int]]
+
+
+@dataclass
+class Design:
+    wiring: Wiring
+    # Without any of these four, the driver makes an LED of every cell.
+    leds: list[Led]
+    lines: list[Line]
+    displays: list[list[Digit]]
+    matrix: Matrix | None
+    message: str | None
+    max_brightness: int | None
+    rext_ohms: int | None

@@ -1,0 +1,101 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Single LEDs, multicolor LEDs and GPIO lines."""
+
+from __future__ import annotations
+
+import re
+from argparse import Namespace
+
+from .design import COLORS, Cells, Led, Line, Refusal, choose, numbers
+
+PLAIN_COLORS = [color for color in COLORS if color not in ("multi", "rgb")]
+INITIALS = {"r": "red", "g": "green", "b": "blue", "w": "white"}
+# The kernel's LED_MAX_NAME_SIZE, less the closing NUL.
+MAX_NAME = 63
+
+
+def split(text: str, option: str) -> tuple[list[int], str]:
+    """Reads NUMBERS=NAME, in which the name is optional."""
+    cells, _, name = (part.strip() for part in text.partition("="))
+    if not re.fullmatch(r"[\w:+.-]*", name, re.ASCII) or name in (".", ".."):
+        raise Refusal(f"{option} {text}: a name has only letters, digits and : + . _ -")
+    return numbers(cells, option), name
+
+
+def channels_of(color: str) -> list[str]:
+    """The colours in "rgb", "grbw" or "red+green", or nothing for a single colour."""
+    if "+" in color:
+        channels = [choose(word, PLAIN_COLORS, "colour") for word in color.split("+")]
+    elif len(color) > 1 and set(color) <= INITIALS.keys():
+        channels = [INITIALS[letter] for letter in color]
+    else:
+        return []
+    if len(set(channels)) < len(channels):
+        raise Refusal(f"'{color}' has a colour twice")
+    return channels
+
+
+def parse_led(text: str) -> list[Led]:
+    """Several LEDs of one name are told apart by a number."""
+    cells, name = split(text, "--led")
+    color, colon, function = name.partition(":")
+    if not colon or ":" in function:
+        if name and len(cells) > 1:
+            raise Refusal(f"--led {text}: for several outputs, give COLOR:FUNCTION, such as "
+                          "rgb:status or green:lan")
+        return [Led([cell], label=name) for cell in cells]
+    if not function:
+        raise Refusal(f"--led {text}: add a function, as in {color or 'green'}:power")
+
+    channels = channels_of(color.lower())
+    if channels:
+        color = "rgb" if {"red", "green", "blue"} <= set(channels) else "multi"
+    elif color:
+        color = choose(color, PLAIN_COLORS, "colour")
+    size = len(channels) or 1
+    if len(cells) % size:
+        raise Refusal(f"--led {text}: that LED has {size} colours, so give it {size} outputs")
+    groups = [cells[start:start + size] for start in range(0, len(cells), size)]
+    return [Led(group, "", color, function, n if len(groups) > 1 else None, channels)
+            for n, group in enumerate(groups)]
+
+
+def named_leds(options: Namespace) -> list[Led]:
+    leds = [led for text in options.led for led in parse_led(text)]
+    names = [led.name for led in leds if led.name]
+    for name in names:
+        if names.count(name) > 1:
+            raise Refusal(f"two LEDs are called {name}; rename one")
+        if len(name) > MAX_NAME:
+            raise Refusal(f"{name} has more than {MAX_NAME} characters; shorten it")
+    return leds
+
+
+def claim_lines(options: Namespace, cells: Cells) -> list[Line]:
+    if options.line and cells.wiring.rows:
+        raise Refusal("a multiplexed panel cannot have GPIO lines; drop --line")
+    lines = []
+    for text in options.line:
+        outputs, name = split(text, "--line")
+        for n, cell in enumerate(outputs):
+            cells.claim(cell, f"--line {text}")
+            lines.append(Line(cell, f"{name}-{n}" if name and len(outputs) > 1 else name))
+    return lines
+
+
+def set_first_states(options: Namespace, leds: list[Led], lines: list[Line]) -> None:
+    by_cell: dict[int, Led | Line] = {cell: led for led in leds for cell in led.cells}
+    by_cell |= {line.cell: line for line in lines}
+    for text in options.on:
+        for cell in numbers(text, "--on"):
+            if cell not in by_cell:
+                raise Refusal(f"--on {text}: {cell} is no LED or line; add --led {cell}")
+            by_cell[cell].on = True
+    for text in options.trigger:
+        cells, trigger = split(text, "--trigger")
+        if not trigger:
+            raise Refusal(f"--trigger {text}: add its name, as in {cells[0]}=heartbeat")
+        for cell in cells:
+            if not isinstance(led := by_cell.get(cell), Led):
+                raise Refusal(f"--trigger {text}: {cell} is no LED; add --led {cell}")
+            led.trigger = trigger

@@ -1,0 +1,110 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Works out a matrix's table of pixels from its tiles.
+
+A tile that is neither turned nor mirrored has its first row at the top, and its first output at
+the left. The lines of all tiles, in the order of the chain, fill the panel's rows and then go on
+with the next outputs. So a tile may have as many lines as there are rows, or several times as
+many, or share its outputs with further tiles. Without rows, each line has its own outputs.
+"""
+
+from __future__ import annotations
+
+import re
+from argparse import Namespace
+
+from .design import MAX_CELLS, Cells, Matrix, Refusal, choose, items, numbers, order_of
+
+PRIMARIES = ("red", "green", "blue")
+
+
+def size_of(text: str, option: str) -> tuple[int, int]:
+    match = re.fullmatch(r"([1-9][0-9]{0,3}) *[xX×*] *([1-9][0-9]{0,3})", text.strip())
+    if not match:
+        raise Refusal(f"{option} takes a width and a height, such as 32x8, not '{text}'")
+    return int(match[1]), int(match[2])
+
+
+class Tiling:
+    def __init__(self, options: Namespace) -> None:
+        self.width, self.height = size_of(options.matrix, "--matrix")
+        self.tile_width, self.tile_height = size_of(options.tile or options.matrix, "--tile")
+        if self.width * self.height > MAX_CELLS:
+            raise Refusal(f"a chain has up to {MAX_CELLS} LEDs; split the matrix into two chains")
+        if self.width % self.tile_width or self.height % self.tile_height:
+            raise Refusal(f"tiles of {options.tile} do not fill a matrix of {options.matrix}; "
+                          "give both sizes as seen from the front, the width first")
+        self.across = self.width // self.tile_width
+        count = self.across * self.height // self.tile_height
+
+        # For each place from the top left: which tile of the chain is there, and its turn.
+        self.order = order_of(options.tile_order, count, "--tile-order")
+        if options.serpentine:
+            for start in range(self.across, count, 2 * self.across):
+                self.order[start:start + self.across] = self.order[start:start + self.across][::-1]
+        self.turns = self.read_turns(options.rotate or "0", count)
+        self.mirrored = options.mirror
+
+        sideways = self.turns[0] % 180
+        self.lines = self.tile_width if sideways else self.tile_height
+        self.line_length = self.tile_height if sideways else self.tile_width
+
+    def read_turns(self, text: str, count: int) -> list[int]:
+        turns = numbers(text, "--rotate")
+        if set(turns) - {0, 90, 180, 270}:
+            raise Refusal(f"--rotate takes 0, 90, 180 or 270, not '{text}'")
+        if len(turns) not in (1, count):
+            raise Refusal(f"--rotate takes one turn, or one for each of the {count} tiles")
+        if self.tile_width != self.tile_height and len({turn % 180 for turn in turns}) > 1:
+            raise Refusal("only square tiles can be turned by 90 degrees against each other")
+        return turns * (count // len(turns))
+
+    def locate(self, x: int, y: int) -> tuple[int, int, int]:
+        """Returns a pixel's place among the tiles, its line in the chain, and its place in that."""
+        place = y // self.tile_height * self.across + x // self.tile_width
+        x, y = x % self.tile_width, y % self.tile_height
+        right, below = self.tile_width - 1 - x, self.tile_height - 1 - y
+        along, line = {0: (x, y), 90: (y, right), 180: (right, below),
+                       270: (below, x)}[self.turns[place]]
+        if self.mirrored:
+            along = self.line_length - 1 - along
+        return place, self.order[place] * self.lines + line, along
+
+
+def wired_colors(text: str | None) -> list[str]:
+    if not text:
+        return []
+    initials = {color[0]: color for color in PRIMARIES}
+    words = [initials[letter] for letter in text] if set(text) <= initials.keys() else items(text)
+    colors = [choose(word, PRIMARIES, "colour of a pixel") for word in words]
+    if len(set(colors)) < len(colors):
+        raise Refusal(f"--colors {text} has a colour twice")
+    return colors
+
+
+def claim_matrix(options: Namespace, cells: Cells, tiling: Tiling) -> Matrix:
+    wiring, rows = cells.wiring, cells.wiring.row_count
+    if rows % tiling.lines and tiling.lines % rows:
+        raise Refusal(f"a tile has {tiling.lines} lines, which do not fit {rows} rows; check "
+                      "--tile and --rotate, and the number of rows")
+    wired = wired_colors(options.colors)
+    colors = [color for color in PRIMARIES if color in wired]
+    depth = len(colors) or 1
+    columns = [column for column in wiring.columns() if column >= (options.first_output or 0)]
+    needed = -(-len(tiling.order) * tiling.lines // rows) * tiling.line_length * depth
+    if needed > len(columns):
+        raise Refusal(f"these tiles need {needed} outputs{f' on {rows} rows' * (rows > 1)}, and "
+                      f"{len(columns)} are free; raise --chips, or check --tile and the rows")
+
+    matrix = Matrix(tiling.width, tiling.height, colors, [], [[] for _ in tiling.order])
+    for y in range(tiling.height):
+        for x in range(tiling.width):
+            place, line, along = tiling.locate(x, y)
+            block, row = divmod(line, rows)
+            for channel in [wired.index(color) for color in colors] or [0]:
+                offset = (channel * tiling.line_length + along if options.color_blocks
+                          else along * depth + channel)
+                cell = row * wiring.outputs + columns[block * tiling.line_length * depth + offset]
+                cells.claim(cell, f"pixel {x},{y} of the matrix")
+                matrix.pixels.append(cell)
+                matrix.tiles[place].append(cell)
+    return matrix

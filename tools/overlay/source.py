@@ -1,0 +1,245 @@
+# SPDX-License-Identifier: GPL-2.0
+"""A design as text: the table of pins, and the overlay's source.
+
+The source includes no header, so that dtc alone compiles it.
+"""
+
+from __future__ import annotations
+
+import textwrap
+from dataclasses import replace
+
+from .boards import ADDRESSES, Board, Model, node
+from .design import COLORS, Design, Digit, Led, Line, Matrix, Rows, Wiring
+
+# 20 kHz is above hearing, and gives the 255 steps about the parts' shortest OE pulse each.
+PWM_PERIOD_NS = 50000
+
+
+def output_name(wiring: Wiring, output: int) -> str:
+    chip, pin = divmod(output, wiring.chip_outputs)
+    return f"chip {chip} OUT{pin}" if wiring.chips > 1 else f"OUT{pin}"
+
+
+def cells_name(wiring: Wiring, cells: list[int]) -> str:
+    """Such as "OUT0 to OUT7, row 2"."""
+    rows = sorted({cell // wiring.outputs for cell in cells})
+    outputs = sorted({cell % wiring.outputs for cell in cells})
+    name = " to ".join(output_name(wiring, output) for output in sorted({outputs[0], outputs[-1]}))
+    if len(rows) > 1:
+        return f"{name}, rows {rows[0]} to {rows[-1]}"
+    return f"{name}, row {rows[0]}" if wiring.rows else name
+
+
+def host_pins(wiring: Wiring, board: Board) -> list[tuple[str, str]]:
+    pins = {signal: pin.name for signal, pin in wiring.pins.items()}
+    pins["OE"] = f"{pins['OE']}, and through 10 kOhm to VDD" if "OE" in pins else "ground"
+    before, behind = wiring.rows.extra_bits if wiring.rows else (0, 0)
+    pins["SDI"] += ", through the register" * bool(before)
+    if "SDO" in pins:
+        pins["SDO"] += ", through the register" if behind else ", from the last chip"
+    table = [*board.supply.items(), *pins.items()]
+    if not (rows := wiring.rows):
+        return table
+
+    lines = [pin.name for pin in rows.pins] or [
+        output_name(wiring, bit) if bit < wiring.outputs else
+        f"Q{bit - wiring.outputs} of the register" for bit in rows.bits]
+    return table + [(f"decoder A{n}" if rows.decoded else f"switch of row {n}", line)
+                    for n, line in enumerate(lines)]
+
+
+def loads(design: Design) -> list[tuple[str, str]]:
+    """What hangs on the outputs, and where."""
+    def on(*cells: int) -> str:
+        return cells_name(design.wiring, list(cells))
+
+    table = []
+    for led in design.leds:
+        if led.channels:
+            table += [(f"{led.name} ({color})", on(cell))
+                      for color, cell in zip(led.channels, led.cells)]
+        elif led.name:
+            table.append((led.name, on(*led.cells)))
+    table += [(f"line {line.name or line.cell}", on(line.cell)) for line in design.lines]
+
+    digits = [digit for display in design.displays for digit in display]
+    for place, digit in enumerate(digits, 1):
+        names = {cell: name for name, cell in digit.pins.items()}
+        order = " ".join(names.get(cell, "-") for cell in range(min(names), max(names) + 1))
+        table.append((f"digit {place}", f"{on(*names)}: {order}"))
+        table += [(f"colon after digit {place}", on(cell)) for cell in digit.colon]
+    if design.matrix:
+        table += [(f"tile {n}", on(*cells)) for n, cells in enumerate(design.matrix.tiles, 1)]
+    return table
+
+
+def pin_table(design: Design, board: Board) -> list[str]:
+    wiring = design.wiring
+    table = host_pins(wiring, board) + loads(design)
+    width = max(len(name) for name, _ in table)
+    return [f"{wiring.chips} x {wiring.part.upper()} on {board.title}:", "",
+            *(f"  {name:{width}}  {pin}" for name, pin in table)]
+
+
+def quote(text: str) -> str:
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def listed(name: str, entries: list[str]) -> list[str]:
+    """A property with several entries, on as many lines as it needs."""
+    rows = [", ".join(entries[start:start + 4]) for start in range(0, len(entries), 4)]
+    if len(rows) == 1:
+        return [f"{name} = {rows[0]};"]
+    return [f"{name} =", *(f"\t{row}," for row in rows[:-1]), f"\t{rows[-1]};"]
+
+
+def cell_list(cells: list[int]) -> str:
+    return f"<{' '.join(map(str, cells))}>"
+
+
+def color_id(color: str) -> str:
+    return f"color = <{COLORS.index(color)}>;\t/* {color} */"
+
+
+def signal_properties(wiring: Wiring) -> list[str]:
+    pins, lines = wiring.pins, []
+    if not wiring.on_spi or wiring.borrows_pins:
+        lines += [f"clk-gpios = {pins['CLK'].spec()};", f"sdi-gpios = {pins['SDI'].spec()};"]
+    if wiring.loopback:
+        lines.append("st,sdo-loopback;")
+    elif "SDO" in pins:
+        lines.append(f"sdo-gpios = {pins['SDO'].spec()};")
+    if wiring.latch == "gpio":
+        lines.append(f"latch-gpios = {pins['LE'].spec()};\t/* LE, active high */")
+    elif wiring.latch == "cs":
+        lines.append("spi-cs-high;\t/* the chip select is LE */")
+
+    if pwm := wiring.pwm:
+        flags = int(wiring.pwm_inverts)
+        lines.append(f"pwms = <&{pwm.controller} {pwm.line} {PWM_PERIOD_NS} {flags}>;"
+                     f"\t/* OE: period in ns, {'inverted' if flags else 'not inverted'} */")
+        lines += [] if flags else ["st,pwm-active-low;"]
+    elif "OE" in pins:
+        lines.append(f"enable-gpios = {pins['OE'].spec(True)};\t/* OE, active low */")
+    return lines
+
+
+def row_properties(rows: Rows) -> list[str]:
+    if rows.pins:
+        lines = [f"/* Active {'low' if rows.inverted else 'high'} */",
+                 *listed("row-gpios", [pin.spec(rows.inverted) for pin in rows.pins])]
+    else:
+        lines = [f"st,row-outputs = {cell_list(rows.bits)};"]
+        lines += ["st,row-outputs-inverted;"] * rows.inverted
+    if rows.decoded:
+        lines.append(f"st,decoded-rows = <{rows.count}>;")
+    if any(rows.extra_bits):
+        lines.append("st,extra-bits = <%d %d>;\t/* before the chips, behind */" % rows.extra_bits)
+    if rows.blanking_ns is not None:
+        lines.append(f"st,row-blanking-ns = <{rows.blanking_ns}>;")
+    return lines
+
+
+def line_properties(lines: list[Line]) -> list[str]:
+    result = ["/* Each output that has no LED is a GPIO line. */", "gpio-controller;",
+              "#gpio-cells = <2>;"]
+    if names := {line.cell: line.name for line in lines if line.name}:
+        result += listed("gpio-line-names",
+                         [quote(names.get(cell, "")) for cell in range(max(names) + 1)])
+    if on := sum(line.on << line.cell for line in lines):
+        words = [f"{on >> bit & 0xffffffff:#x}" for bit in range(0, on.bit_length(), 32)]
+        result.append(f"lines-initial-states = <{' '.join(words)}>;")
+    return result
+
+
+def led_node(led: Led) -> list[str]:
+    first = led.cells[0]
+    body = [f"reg = <{first}>;"]
+    body += [f"label = {quote(led.label)};"] if led.label else []
+    body += [color_id(led.color)] if led.color else []
+    body += [f"function = {quote(led.function)};"] if led.function else []
+    body += [] if led.enumerator is None else [f"function-enumerator = <{led.enumerator}>;"]
+    body += [f"linux,default-trigger = {quote(led.trigger)};"] if led.trigger else []
+    body += ['default-state = "on";'] * led.on
+    if len(body) == 1:
+        return [f"led@{first:x} {{ {body[0]} }};"]
+    if not led.channels:
+        return [*node(f"led@{first:x}", *body), ""]
+    channels = [f"led@{cell:x} {{ reg = <{cell}>; color = <{COLORS.index(color)}>; }};"
+                f"\t/* {color} */" for color, cell in zip(led.channels, led.cells)]
+    return [*node(f"multi-led@{first:x}", *body, *ADDRESSES, "", *channels), ""]
+
+
+def display_node(name: str, digits: list[Digit], message: list[str]) -> list[str]:
+    lines = [*ADDRESSES, *message, "",
+             f"/* From the left. The segments are {' '.join(digits[0].segments)}. */"]
+    for place, digit in enumerate(digits):
+        colon = f" st,colon = {cell_list(digit.colon)};" if digit.colon else ""
+        lines.append(f"digit@{place:x} {{ reg = <{place}>; "
+                     f"st,segments = {cell_list(list(digit.segments.values()))};{colon} }};")
+    return node(name, *lines)
+
+
+def matrix_node(matrix: Matrix, message: list[str]) -> list[str]:
+    lines = [f"width = <{matrix.width}>;", f"height = <{matrix.height}>;", *message]
+    if matrix.colors:
+        ids = cell_list([COLORS.index(color) for color in matrix.colors])
+        lines.append(f"st,pixel-colors = {ids};\t/* {', '.join(matrix.colors)} */")
+    if matrix.pixels != list(range(len(matrix.pixels))):
+        lines += ["/* Each pixel's LED numbers, line by line from the top left */", "st,pixels = <"]
+        length = len(matrix.pixels) // matrix.height
+        for start in range(0, len(matrix.pixels), length):
+            text = " ".join(map(str, matrix.pixels[start:start + length]))
+            lines += [f"\t{part}" for part in textwrap.wrap(text, 68)]
+        lines.append(">;")
+    return node("matrix", *lines)
+
+
+def chain_node(design: Design, board: Board) -> list[str]:
+    wiring = design.wiring
+    body = [f'compatible = "st,{wiring.part}";']
+    if wiring.on_spi:
+        body += [f"reg = <{board.chip_select}>;", f"spi-max-frequency = <{wiring.speed_hz}>;"]
+    body += [f"#daisy-chained-devices = <{wiring.chips}>;", *signal_properties(wiring),
+             *board.pin_states(wiring)]
+    body += row_properties(wiring.rows) if wiring.rows else []
+    body += line_properties(design.lines) if design.lines else []
+    body += [f"st,rext-ohms = <{design.rext_ohms}>;"] if design.rext_ohms else []
+    body += [f"max-brightness = <{design.max_brightness}>;"] if design.max_brightness else []
+
+    if design.leds:
+        body += ["/* Only an output that has a node below is an LED. */", *ADDRESSES, ""]
+        body += [line for led in design.leds for line in led_node(led)]
+    if wiring.dimmer == "software":
+        body += ["", "dimmer { };"]
+    message = [] if design.message is None else [f"st,default-message = {quote(design.message)};"]
+    for n, digits in enumerate(design.displays):
+        body += display_node(f"display-{n}" if len(design.displays) > 1 else "display", digits,
+                             message)
+    body += matrix_node(design.matrix, message) if design.matrix else []
+    # On GPIOs, the LEDs are named after the node.
+    return node(f"led-controller@{board.chip_select:x}" if wiring.on_spi else "leds-stp", *body)
+
+
+def indent(lines: list[str]) -> list[str]:
+    """Also drops each empty line that parts nothing."""
+    result: list[str] = []
+    depth = 0
+    for line, following in zip(lines, [*lines[1:], "};"]):
+        if not line and (not following or following == "};" or result[-1].endswith("{")):
+            continue
+        depth -= line == "};"
+        result.append("\t" * depth + line if line else "")
+        depth += line.endswith("{")
+    return result
+
+
+def overlay_source(design: Design, board: Board, command: str, model: bool) -> str:
+    comment = ["Written by:", f"  {command}", "", *pin_table(design, board)]
+    if model:
+        comment += ["", 'The model stands in for all that here: "make shell BOARD=FILE".']
+        board = Model(None, None)
+        design = replace(design, wiring=board.rewire(design.wiring))
+    body = ["/dts-v1/;", "/plugin/;", *board.surround(design.wiring, chain_node(design, board))]
+    return "\n".join([*(f"// {line}".rstrip() for line in comment), "", *indent(body), ""])
