@@ -580,12 +580,63 @@ walks_everything() {
 	furnished_board
 	held=0
 	# shellcheck disable=SC2046
-	walk watch 2@low 3 4 5 6 7 8 9 10 12 16-23 24-31 16-17,19-20,22,24-27,30 $(sweep 2)
+	walk watch 2@low 3 4 5 6 7 8 9 10 12 16-23 24-31 16,24 17,25 18,26 19,27 20,28 21,29 22,30 \
+		23,31 16-17,19-20,22,24-27,30 $(sweep 2)
 	expect_causes
 	says "Another driver has spi0.0::indicator-0"
 	says "output 10: .*\(a b\)"
+	says "segment c \(lower right\)"
 	says "should read 23$"
 	expect_as_furnished
+}
+
+# walk_to TEXT LIT [TEXT LIT...]: what the pins have to show at the steps with these texts.
+walk_to() {
+	: >$OUTPUT
+	while next_step; do
+		case $line in
+		*"${1:-no more}"*)
+			await_lit "$2"
+			shift 2
+			;;
+		esac
+		echo >&3
+	done
+	[ $# = 0 ] || fail "no step has '$1'"
+}
+
+# Seven segments with a colon, and then 16 with a point. They were set one by one.
+walks_segments() {
+	board chips=2 leds="display { #address-cells = <1>; #size-cells = <0>;
+		digit@0 { reg = <0>; st,segments = <6 5 4 3 2 1 0>; st,colon = <7 9>; };
+		digit@1 { reg = <1>; st,segments = <$(seq -s ' ' 15 31)>; }; };"
+	put "5 8000" "$LEDS/spi0.0::display/segments"
+	walk walk_to "segment a " 6 "segment a2 " 16 "segment b " 5,17 "segment g " 0 \
+		"segment g2 " 24 "segment m " 30 "segment dp " 31 colons 7,9
+	expect_causes
+	await_lit 4,6,30
+}
+
+# Two tiles of 8 by 2 with two colours, of which the second is upside down.
+walks_matrix() {
+	local fb
+
+	board chips=4 leds="matrix { width = <16>; height = <2>; st,pixel-colors = <1 3>;
+		st,pixels = <$(seq -s ' ' 0 15) $(seq 62 -2 48 | awk '{ print $1, $1 + 1 }' | xargs)
+			$(seq -s ' ' 16 31) $(seq 46 -2 32 | awk '{ print $1, $1 + 1 }' | xargs)>; };"
+	fb=/dev/$(ls "$DEVICE/graphics")
+	printf '\0\0\0\0\377\0\0\0' >"$fb"
+	await_lit 3
+	walk walk_to "top left corner" 0-1 "top right corner" 48-49 "bottom left corner" 16-17 \
+		"bottom right corner" 32-33 "tile 1 across" 0-15 "tile 2 across" 48-63 \
+		red 0,2,4,6,8,10,12,14 blue 1,3,5,7,9,11,13,15
+	expect_causes
+	await_lit 3
+
+	put "a long text" "$LEDS/spi0.0::matrix/message"
+	run leds-stp-check --walk --step 0
+	expect_causes
+	expect "$LEDS/spi0.0::matrix/message" "a long text"
 }
 
 # The line break is a blank, so this scrolls, and its first line alone would not.
@@ -772,6 +823,8 @@ check "kselftest runs it on a chain that is bound" from_kselftest
 check "the walk lights each output in turn" walks_outputs
 check "the walk lights each column and row of a panel" walks_rows
 check "the walk does colours, digits and the dimmer, and puts all back" walks_everything
+check "the walk lights each segment by its name, and puts the segments back" walks_segments
+check "the walk shows a matrix's corners, tiles and colours, and puts it back" walks_matrix
 check "the walk puts back triggers that blink while it looks" keeps_quick_triggers
 check "the walk puts back text of several lines" keeps_any_text
 check "all is put back after a signal: Ctrl-C at a colour" interrupted INT 130 "output 8"

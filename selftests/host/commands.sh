@@ -64,6 +64,28 @@ piped_shell() {
 	expect_line "ran 1000 lines"
 }
 
+# readme_design FILE: runs the README's block that makes that board.
+readme_design() {
+	awk -v RS='```' -v board="BOARD=$1" 'index($0, board) { sub(/^sh/, ""); print }' \
+		"$TOP/README.md" | sed "s,$1,$WORK/&," >"$WORK/script"
+	(cd "$TOP" && timeout 120 sh -e "$WORK/script") | sed 's/\x1b\[[0-9]*m//g' | tee "$WORK/output"
+}
+
+front_panel() {
+	readme_design panel.dts
+	expect_line "█ · · █ · · · ·   █ · █ · · · · ·   · · ·"
+}
+
+clock() {
+	readme_design clock.dts
+	expect_line '|       | o     |   |   | o |       |'
+}
+
+sign() {
+	readme_design sign.dts
+	expect_line "█ █ █ █ █ · "
+}
+
 bad_board() {
 	echo "this is no device tree" >"$WORK/bad.dts"
 	! user_make shell BOARD="$WORK/bad.dts" </dev/null || fail "it booted"
@@ -90,6 +112,9 @@ begin
 check "make demo gives its tour" demo
 check "make shell gives a prompt with LEDs" shell
 check "make shell runs all that is piped into it, and ends" piped_shell
+check "the README's designs work: a front panel" front_panel
+check "the README's designs work: a clock" clock
+check "the README's designs work: a sign" sign
 check "make shell refuses a board that does not compile" bad_board
 check "the benchmark runs" bench
 check "make says when there is no kernel to build for" no_kernel

@@ -11,14 +11,15 @@
 COUNT=${DESIGNS:-24}
 DESIGNS=$WORK/root/designs
 
-# compile N OUTPUT [OPTION]
+# compile N OUTPUT [--model]: a running kernel takes no overlay that exports its labels.
 compile() {
-	local options
+	local options labels=(-@)
 
+	[[ ! ${3:-} ]] || labels=()
 	mapfile -t options <"$DESIGNS/$1.options"
 	echo "${options[*]}"
 	"$TOP/tools/leds-stp-overlay" "${options[@]}" "${@:3}" >"$WORK/design.dtso"
-	silently dtc -@ -Wno-unit_address_vs_reg -o "$2" "$WORK/design.dtso"
+	silently dtc "${labels[@]}" -Wno-unit_address_vs_reg -o "$2" "$WORK/design.dtso"
 }
 
 # base_tree BOARD: as --board names it.

@@ -40,6 +40,12 @@ files_are_described() {
 	done
 }
 
+# The Raspberry Pi's firmware would cut a longer one off.
+config_lines_fit() {
+	grep -Eoh 'dt(overlay|param)=[^ `]*' "$TOP/README.md" "$MANUAL"/*.rst >"$WORK/lines"
+	! grep -E '.{99}' "$WORK/lines" || fail "these have more than 98 characters"
+}
+
 # extract LANGUAGE: the code blocks of using.rst, as /manual/LANGUAGE-1 and so on.
 extract() {
 	awk -v start=".. code-block:: $1" -v prefix="$WORK/root/manual/$1-" '
@@ -69,6 +75,7 @@ cat "$TOP/selftests/demo/board.dts" "$WORK/root/manual/dts-1" >"$WORK/backlight.
 begin
 check "troubleshooting explains every message" messages_are_explained
 check "the ABI page describes every file" files_are_described
+check "each line for config.txt fits" config_lines_fit
 check "the recipes run as printed on Debian's kernel" \
 	guest_case recipe --board "$TOP/selftests/demo/board.dts" "$STOCK_KERNEL"
 check "the backlight recipe runs as printed on Debian's kernel" \

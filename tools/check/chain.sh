@@ -259,7 +259,7 @@ why_no_scan() {
 
 # This is no fault, but it leaves a good chain dark.
 note_dark_dimmer() {
-	[ -e "$TREE$node/pwms" ] || return 0
+	[ -e "$TREE$node/pwms" ] || [ -e "$TREE$node/dimmer" ] || return 0
 	list_leds | while read -r trigger led_node led; do
 		case $trigger,${led_node##*/},$led in
 		none,dimmer,* | none,-,*:dimmer*)

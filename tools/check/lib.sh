@@ -126,6 +126,11 @@ restore() {
 	while IFS= read -r file && IFS= read -r old; do
 		case ${file##*/} in
 		trigger) ;;
+		fb[0-9]*)
+			# The value names a copy of the framebuffer.
+			cat "$old" 2>/dev/null >"$file" || lost="$lost $file"
+			continue
+			;;
 		message) old=$(printf '%b' "$old") ;;
 		*) get "$file" && [ "$value" = "$old" ] && continue ;;
 		esac

@@ -26,6 +26,7 @@ identify_led() {
 	case ${led_node##*/},$led in
 	dimmer,* | -,*:dimmer*) kind=dimmer ;;
 	display,* | display-*) kind=display ;;
+	matrix,*) kind=matrix ;;
 	-,*) numbers=${led##*-} numbers=${numbers%_*} ;;
 	*)
 		for file in "$TREE$led_node"/*/reg; do
@@ -34,6 +35,21 @@ identify_led() {
 		[ -n "$numbers" ] || numbers=$(cells_of "$TREE$led_node/reg")
 		;;
 	esac
+}
+
+# Prints the name of the matrix's framebuffer, if it has one.
+framebuffer() {
+	ls "$device/graphics" 2>/dev/null
+}
+
+# remember_picture DIRECTORY: without a message, digits and pixels may have been set one by one.
+remember_picture() {
+	[ -z "$(cat "$1/message")" ] || return 0
+	if [ "$kind" = display ]; then
+		remember "$1/segments"
+	elif cat "/dev/$(framebuffer)" >"$work/picture" 2>/dev/null; then
+		entry=$entry/dev/$(framebuffer)$NEWLINE$work/picture$NEWLINE
+	fi
 }
 
 # Turns $led off and stops its trigger, until restore. That fails if another driver has it.
@@ -46,6 +62,7 @@ park_led() {
 	for file in multi_intensity message scroll_step_ms; do
 		[ ! -e "$path/$file" ] || remember "$path/$file"
 	done
+	[ ! -e "$path/message" ] || remember_picture "$path"
 
 	if [ "$trigger" != none ]; then
 		entry=$entry$path/trigger$NEWLINE$trigger$NEWLINE
@@ -74,18 +91,18 @@ park_led() {
 	parking=
 }
 
-# Lists the LEDs that the walk may light, and the displays, and sets $dimmer.
+# Lists the LEDs that the walk may light, and the displays and the matrix, and sets $dimmer.
 park_leds() {
 	local trigger led_node led kind numbers
 
-	dimmer='' no_sweep="the chain has no PWM"
+	dimmer='' no_sweep="the chain has no dimmer"
 	: >"$work/cells"
 	: >"$work/displays"
 	list_leds >"$work/leds"
 
 	while read -r trigger led_node led; do
 		identify_led
-		if [ "$kind" = dimmer ] && has_lines; then
+		if [ "$kind" = dimmer ] && [ -e "$device/of_node/pwms" ] && has_lines; then
 			no_sweep="it would interrupt the chain's GPIO lines"
 		elif [ "$kind" = led ] && [ -z "$numbers" ]; then
 			fail "$name: $led can be walked" "its reg cannot be read" "install od or hexdump"
@@ -94,8 +111,8 @@ park_leds() {
 			[ "$kind" != dimmer ] || no_sweep="another driver has the dimmer"
 		elif [ "$kind" = dimmer ]; then
 			dimmer=$device/leds/$led
-		elif [ "$kind" = display ]; then
-			printf '%s\n' "$led" >>"$work/displays"
+		elif [ "$kind" != led ]; then
+			printf '%s\n' "$kind$TAB$TREE$led_node$TAB$led" >>"$work/displays"
 		else
 			printf '%s\n' "$numbers$TAB$led" >>"$work/cells"
 		fi
@@ -223,33 +240,115 @@ walk_by() {
 	end_part "the walk of the $1s"
 }
 
-# show_text TEXT WHAT
-show_text() {
-	put "$1" "$display/message" || unsent=1
-	show "$2"
+# show_digits FILE VALUE WHAT: on the display $led.
+show_digits() {
+	put "$2" "$device/leds/$led/$1" || unsent=1
+	show "$led: $3"
 }
 
-walk_displays() {
-	local led display text digit digits
+# Prints "PLACE SEGMENTS COLON" for each digit of $led_node: how many, and whether it has one.
+list_digits() {
+	local digit colon
 
-	note "Each digit in turn, from the left. A stroke that is missing or astray is a wrong entry in segments."
-	while IFS= read -r led; do
-		display=$device/leds/$led text=8. digit=0
-		get "$display/num_chars"
-		digits=$value
-		put 0 "$display/scroll_step_ms"
-		put "" "$display/message"
-		set_leds "$led" on
-		while [ $digit -lt "$digits" ]; do
-			show_text "$text" "$led: digit $digit should show 8, with its point if it has one"
-			text=" $text" digit=$((digit + 1))
+	for digit in "$led_node"/*/reg; do
+		digit=${digit%/reg} colon=0
+		[ ! -e "$digit/st,colon" ] || colon=1
+		echo "$(cells_of "$digit/reg") $(($(cat "$digit"/*segments | wc -c) / 4)) $colon"
+	done
+}
+
+walk_digits() {
+	local text=8. digit=0 digits file what
+
+	note "Each digit in turn from the left, and then each segment. One that is astray is a wrong entry in st,segments."
+	get "$device/leds/$led/num_chars"
+	digits=$value
+	while [ $digit -lt "$digits" ]; do
+		show_digits message "$text" "digit $digit should show 8, with its point if it has one"
+		text=" $text" digit=$((digit + 1))
+	done
+
+	list_digits | awk -v digits="$digits" -f "${0%/*}/segments.awk" >"$work/steps"
+	while IFS=$TAB read -r file what text; do
+		show_digits "$file" "${text#=}" "$what"
+	done <"$work/steps"
+
+	text=$(awk -v n="$digits" 'BEGIN { for (i = 2; i < n + 2; i++) printf "%d", i % 10 }')
+	show_digits message "$text" "it should read $text"
+	end_part "the walk of the digits"
+}
+
+# show_pixels LEFT TOP ACROSS DOWN COLOR WHAT: a line to the right and one down from that pixel.
+# The colour has a 0 or 1 for each of a pixel's bytes: blue, green, red and one that is unused.
+show_pixels() {
+	awk -v left="$1" -v top="$2" -v across="$3" -v down="$4" -v color="$5" \
+		-v width=$((stride / 4)) -v height="$height" 'BEGIN {
+		for (y = -top; y < height - top; y++)
+			for (x = -left; x < width - left; x++) {
+				lit = (y == 0 && x >= 0 && x < across) || (x == 0 && y >= 0 && y < down)
+				printf "%s", lit ? color : "0000"
+			}
+	}' | tr 01 '\000\377' >"$work/frame"
+	cat "$work/frame" >"/dev/$fb" || unsent=1
+	show "$led: $6"
+}
+
+# tile_size SIZE USUAL...: the tree does not say what the modules are. A wrong guess still shows
+# each one that is turned or out of place.
+tile_size() {
+	local size
+
+	for size in "$2" "$3" "$1"; do
+		[ $(($1 % size)) != 0 ] || break
+	done
+	echo "$size"
+}
+
+walk_matrix() {
+	local fb stride width height tile_width tile_height x y color white=1110
+
+	fb=$(framebuffer)
+	if [ ! -c "/dev/$fb" ]; then
+		skip "$name: the walk of the matrix was sent" "this needs its framebuffer"
+		return
+	fi
+	get "/sys/class/graphics/$fb/stride"
+	stride=$value width=$(cells_of "$led_node/width") height=$(cells_of "$led_node/height")
+	tile_width=$(tile_size "$width" 8 5) tile_height=$(tile_size "$height" 8 7)
+
+	note "The matrix's corners, and then its tiles. A mark that is turned or astray is a wrong order in st,pixels."
+	show_pixels 0 0 1 1 $white "the top left corner should be lit"
+	show_pixels $((width - 1)) 0 1 1 $white "the top right corner should be lit"
+	show_pixels 0 $((height - 1)) 1 1 $white "the bottom left corner should be lit"
+	show_pixels $((width - 1)) $((height - 1)) 1 1 $white "the bottom right corner should be lit"
+	for y in $(seq 1 $((height / tile_height))); do
+		for x in $(seq 1 $((width / tile_width))); do
+			show_pixels $(((x - 1) * tile_width)) $(((y - 1) * tile_height)) "$tile_width" \
+				$(((tile_height + 1) / 2)) $white \
+				"tile $x across, $y down should show its top edge, and half of its left edge"
 		done
+	done
+	for color in $(cells_of "$led_node/st,pixel-colors"); do
+		case $color in
+		1) show_pixels 0 0 "$tile_width" 1 0010 "the first tile's top edge should be red" ;;
+		2) show_pixels 0 0 "$tile_width" 1 0100 "the first tile's top edge should be green" ;;
+		3) show_pixels 0 0 "$tile_width" 1 1000 "the first tile's top edge should be blue" ;;
+		esac
+	done
+	end_part "the walk of the matrix"
+}
 
-		text=$(awk -v n="$digits" 'BEGIN { for (i = 2; i < n + 2; i++) printf "%d", i % 10 }')
-		show_text "$text" "$led: it should read $text"
+# Each is left with its last picture, but off.
+walk_displays() {
+	local kind led_node led
+
+	while IFS=$TAB read -r kind led_node led; do
+		put 0 "$device/leds/$led/scroll_step_ms"
+		put "" "$device/leds/$led/message"
+		set_leds "$led" on
+		if [ "$kind" = matrix ]; then walk_matrix; else walk_digits; fi
 		set_leds "$led" off
 	done <"$work/displays"
-	end_part "the walk of the digits"
 }
 
 # Few LEDs are lit for it, since the supply is not known to carry them all.
@@ -259,7 +358,7 @@ sweep_dimmer() {
 	plan_steps output
 	if IFS=$TAB read -r _ list names <"$work/steps"; then
 		light "$list" "$names"
-	elif IFS= read -r list <"$work/displays"; then
+	elif IFS=$TAB read -r _ _ list <"$work/displays"; then
 		set_leds "$list" on
 	else
 		skip "$name: the sweep of the dimmer was sent" "there is no LED to light"
@@ -310,7 +409,7 @@ walk_chain() {
 	else
 		skip "$name: the walk of the outputs was sent" "there is no LED to light"
 	fi
-	[ ! -s "$work/displays" ] || walk_displays
+	walk_displays
 
 	if [ -n "$dimmer" ]; then
 		sweep_dimmer
