@@ -100,7 +100,9 @@ class Design:
                          self.wires["oe"]]
         if dimmer:
             self.step([], "dark")
-        if self.part in DETECTING and not self.has_register and chance(0.7):
+        # The emulated Pi's PWM is always on, so it cannot send a key.
+        can_scan = not self.has_register and not (self.emulated and dimmer == "pwm")
+        if self.part in DETECTING and can_scan and chance(0.7):
             self.options += ["--detect"] + ([] if on_spi else ["--sdo", self.pin("sdo")])
             self.wires.setdefault("sdo", 9)
             self.step([], "scan")

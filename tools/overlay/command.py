@@ -45,6 +45,11 @@ def between(low: int, high: int) -> Callable[[str], int]:
     return read
 
 
+def pin_or_word(text: str) -> str:
+    """A label's case matters, and that of these words does not."""
+    return text.lower() if text.lower() in ("cs", "plain-cs", "none", "miso") else text
+
+
 def add_wiring_options(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("the chain").add_argument
     add("--part", required=True, help=", ".join(PARTS))
@@ -53,9 +58,11 @@ def add_wiring_options(parser: ArgumentParser) -> None:
     add("--speed", type=between(1000, 30000000), metavar="HZ", help="of SPI (4000000)")
     add("--clk", metavar="PIN", help="this and --sdi put the chain on GPIOs")
     add("--sdi", metavar="PIN")
-    add("--le", metavar="PIN", help="or the chip select: cs is pulsed, plain-cs rests high")
-    add("--oe", metavar="PIN", help="or none, if it is tied low")
-    add("--sdo", metavar="PIN", help="or miso; lets the driver measure the chain's length")
+    add("--le", type=pin_or_word, metavar="PIN",
+        help="or the chip select: cs is pulsed, plain-cs rests high")
+    add("--oe", type=pin_or_word, metavar="PIN", help="or none, if it is tied low")
+    add("--sdo", type=pin_or_word, metavar="PIN",
+        help="or miso; lets the driver measure the chain's length")
     add("--detect", action="store_true", help="wire SDO back, to find open and shorted LEDs")
     add("--dimmer", nargs="?", const="auto", choices=("auto", "pwm", "software"),
         help="one more LED that dims all others; auto is a PWM on OE, but not with rows or lines")
@@ -113,7 +120,8 @@ def add_use_options(parser: ArgumentParser) -> None:
     add("--mirror", action="store_true", help="a tile's outputs run the other way along its rows")
     add("--serpentine", action="store_true", help="every second line of tiles runs backwards")
     add("--tile-order", metavar="LIST", help="from the top left, each tile's place in the chain")
-    add("--colors", metavar="LIST", help="each pixel's, in the order of its outputs: red,green")
+    add("--colors", type=str.lower, metavar="LIST",
+        help="each pixel's, in the order of its outputs: red,green")
     add("--color-blocks", action="store_true", help="a tile's line has one colour after another")
 
     add = parser.add_argument_group("digits or a matrix").add_argument
