@@ -248,12 +248,14 @@ show_digits() {
 
 # Prints "PLACE SEGMENTS COLON" for each digit of $led_node: how many, and whether it has one.
 list_digits() {
-	local digit colon
+	local digit segments colon
 
 	for digit in "$led_node"/*/reg; do
-		digit=${digit%/reg} colon=0
+		digit=${digit%/reg}
+		segments=$digit/st,segments colon=0
+		[ -e "$segments" ] || segments=$digit/segments
 		[ ! -e "$digit/st,colon" ] || colon=1
-		echo "$(cells_of "$digit/reg") $(($(cat "$digit"/*segments | wc -c) / 4)) $colon"
+		echo "$(cells_of "$digit/reg") $(($(wc -c <"$segments") / 4)) $colon"
 	done
 }
 
