@@ -78,7 +78,9 @@ front_panel() {
 
 clock() {
 	readme_design clock.dts
-	expect_line '|       | o     |   |   | o |       |'
+	expect_line "       |       | o     |   |   | o |       |    "
+	expect_line "            ---     ---     ---     ---     --- "
+	expect_line "       |   |     o     |       | o     |   |   |"
 }
 
 sign() {

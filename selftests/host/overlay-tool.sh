@@ -77,6 +77,7 @@ refusals() {
 		two LEDs are called a|--led 0=a --led 1=a
 		a name has only|--led 0=a/b
 		cannot have GPIO lines|--rows 5,6 --line 3
+		only lines 0 to 31 can start on|--chips 3 --line 32 --on 32
 		--tile needs --matrix|--tile 8x8
 		more than 4096 LEDs|--chips 5 --decoder 2-6,12
 		not a number from 1 to 256|--chips 0

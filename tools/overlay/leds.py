@@ -12,6 +12,8 @@ PLAIN_COLORS = [color for color in COLORS if color not in ("multi", "rgb")]
 INITIALS = {"r": "red", "g": "green", "b": "blue", "w": "white"}
 # The kernel's LED_MAX_NAME_SIZE, less the closing NUL.
 MAX_NAME = 63
+# lines-initial-states is one cell.
+INITIAL_LINES = 32
 
 
 def split(text: str, option: str) -> tuple[list[int], str]:
@@ -90,6 +92,9 @@ def set_first_states(options: Namespace, leds: list[Led], lines: list[Line]) -> 
         for cell in numbers(text, "--on"):
             if cell not in by_cell:
                 raise Refusal(f"--on {text}: {cell} is no LED or line; add --led {cell}")
+            if isinstance(by_cell[cell], Line) and cell >= INITIAL_LINES:
+                raise Refusal(f"--on {text}: only lines 0 to {INITIAL_LINES - 1} can start on; "
+                              "use one of those, or add a gpio-hog to the source")
             by_cell[cell].on = True
     for text in options.trigger:
         cells, trigger = split(text, "--trigger")

@@ -148,8 +148,7 @@ def line_properties(lines: list[Line]) -> list[str]:
         result += listed("gpio-line-names",
                          [quote(names.get(cell, "")) for cell in range(max(names) + 1)])
     if on := sum(line.on << line.cell for line in lines):
-        words = [f"{on >> bit & 0xffffffff:#x}" for bit in range(0, on.bit_length(), 32)]
-        result.append(f"lines-initial-states = <{' '.join(words)}>;")
+        result.append(f"lines-initial-states = <{on:#x}>;")
     return result
 
 
