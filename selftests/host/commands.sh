@@ -85,7 +85,8 @@ clock() {
 
 sign() {
 	readme_design sign.dts
-	expect_line "█ █ █ █ █ · "
+	grep -E '^   (█|·) ' "$WORK/output" | tr -d ' ' | sed -E 's/(·)*$//' | head -n 4 | xargs |
+		grep -x '█···█·█ █···█ █···█·█ █████·█'
 }
 
 bad_board() {

@@ -393,11 +393,11 @@ walk_chain() {
 		put "$dimmer_max" "$dimmer/brightness"
 	fi
 	[ "$step" != enter ] || note "Press Enter for each next step."
+	note "If nothing lights, OE may be inverted, or R-EXT or the LEDs' supply missing."
 
 	if [ -s "$work/cells" ]; then
 		note "Each output in turn. Output 0 is OUT0 of the chip nearest the host." \
-			"If it starts at the far end, the chain is reversed. If it is a step behind, LE is inverted." \
-			"If nothing lights, OE may be inverted, or R-EXT or the LEDs' supply missing."
+			"If it starts at the far end, the chain is reversed. If it is a step behind, LE is inverted."
 		walk_by output
 
 		fact rows
