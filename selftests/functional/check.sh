@@ -725,6 +725,18 @@ keeps_lines() {
 	expect "$MODEL/ever_lit" 0-1,7
 }
 
+# A dimmer without a PWM leaves the lines alone, so it is swept.
+sweeps_beside_lines() {
+	board lines=yes leds="$(led_node 0) dimmer { default-state = \"off\"; };
+		relay-hog { gpio-hog; gpios = <7 0>; output-high; };"
+	await_lit 7
+	reset_model
+	walk walk_to "at 100 %" 0,7 "at 0 %" 7
+	expect_causes
+	says "dimmer .* is at 0"
+	expect "$MODEL/always_lit" 7
+}
+
 from_kselftest() {
 	detecting_board
 	put 3 "$MODEL/broken"
@@ -802,7 +814,7 @@ check "a longer chain" wrong_chain "the chain is longer .*: 48 outputs, not 32" 
 check "another part" wrong_chain "the chips ignored the key" \
 	edit='s/part = "stp16dp05"/part = "stp16cps05"/'
 check "SDO stuck" stuck_sdo
-check "the LEDs' supply off" wrong_chain "the LEDs' supply is off" model="switched-vled;"
+check "the LEDs' supply off" wrong_chain "the LEDs' supply is off or too high" model="switched-vled;"
 check "a weak supply" weak_supply
 check "a supply that is weak in some scans" marginal_supply
 check "one open LED" open_led 11
@@ -832,4 +844,5 @@ check "all is put back after a signal: TERM at a digit" interrupted TERM 143 "di
 check "all is put back after a signal: a closed pipe at the dimmer" interrupted PIPE 141 "at 20 %"
 check "the groups are put back after Ctrl-C" interrupted_in_groups
 check "GPIO lines never move" keeps_lines
+check "a dimmer without a PWM is swept, and GPIO lines stay" sweeps_beside_lines
 finish
