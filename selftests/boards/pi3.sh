@@ -38,8 +38,8 @@ older_overlay() {
 	boot_board 48 le=25,oe=13 cascade 48
 }
 
-# select_as_le COMMAND...: CE0 is LE, in a tree that the command has changed.
-select_as_le() {
+# cs_as_le COMMAND...: CE0 is LE, in a tree that the command has changed.
+cs_as_le() {
 	dtoverlay rpi-spi chips=2
 	edit -d "$CHAIN" latch-gpios
 	"$@"
@@ -83,18 +83,40 @@ matrix() {
 	grep -qxF "lit at the end: []" "$WORK/console" || fail "a row stays lit after power-off"
 }
 
+# design N: of those that host/designs.py draws, installed as on a Pi.
+design() {
+	local options outputs wires question=lit
+
+	mkdir -p "$WORK"/{root,boot/overlays}
+	: >"$WORK/boot/config.txt"
+	python3 -B "$TOP/selftests/host/designs.py" "${SEED:-1}" $(($1 + 1)) "$WORK" emulated
+	mapfile -t options <"$WORK/$1.options"
+	{ read -r outputs && read -r wires; } <"$WORK/$1.wires"
+	[[ $wires != *a0=* ]] || question=cells
+	cp "$WORK/$1.steps" "$WORK/root/steps"
+
+	echo "${options[*]}"
+	"$TOP/tools/leds-stp-overlay" "${options[@]}" --install --boot "$WORK/boot"
+	cp "$WORK/boot/overlays/leds-stp.dtbo" "$WORK/overlay.dtbo"
+	merge_overlay
+	boot_board "$outputs" "$wires" design "$question"
+}
+
 prepare "$STOCK_KERNEL"
 
 begin
 check "Pi 3: rpi-spi with chips=2 drives a cascade" cascade
 check "Pi 3: so does an overlay with #daisy-chained-devices" older_overlay
-check "Pi 3: LE on a plain select" select_as_le true
-check "Pi 3: LE on a select with spi-cs-high" select_as_le active_high
-check "Pi 3: LE on a plain select without cs-gpios" select_as_le edit -d "$SPI" cs-gpios
+check "Pi 3: LE on a plain chip select" cs_as_le true
+check "Pi 3: LE on a chip select with spi-cs-high" cs_as_le active_high
+check "Pi 3: LE on a plain chip select without cs-gpios" cs_as_le edit -d "$SPI" cs-gpios
 check "Pi 3: rpi-detect finds broken LEDs on borrowed pins" scan
 check "Pi 3: rpi-gpio finds them on the pins of its parameters" scan_on_gpios
 check "Pi 3: a retained LED outlasts power-off, with OE on the PWM" retained rpi-spi 16 le=22,oe=18
 check "Pi 3: a retained LED outlasts power-off, with OE on a GPIO" retained rpi-detect 8 le=22,oe=18,sdo=9
 check "Pi 3: a retained LED outlasts power-off, with OE tied low" retained rpi-spi 16 le=22 pwms
-check "Pi 3: rpi-matrix scans its rows, and changes them only in the dark" matrix
+check "Pi 3: rpi-matrix multiplexes its rows, and changes them only in the dark" matrix
+check "Pi 3: a random design of leds-stp-overlay: LEDs" design 0
+check "Pi 3: a random design of leds-stp-overlay: digits" design 1
+check "Pi 3: a random design of leds-stp-overlay: a matrix" design 2
 finish

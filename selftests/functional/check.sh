@@ -132,7 +132,7 @@ taken() {
 	finds "$cause"
 }
 
-select_taken() {
+chip_select_taken() {
 	local dac='dac@0 { compatible = "rohm,dh2228fv"; reg = <0>; spi-max-frequency = <1000>; };'
 
 	# Kernels differ in the order in which they add an overlay's nodes.
@@ -152,15 +152,81 @@ unbound_by_hand() {
 	expect_absent "$DEVICE/driver"
 }
 
+# Linux 6.1 has this form. A later kernel's file is put into it.
+supplier_without_path() {
+	local file=/sys/kernel/debug/devices_deferred
+
+	unbound_board oe=pwm pwm="$DISABLED"
+	printf 'spi0.0\tspi: wait for supplier pwm\n' >/tmp/deferred
+	after "mount -o bind /tmp/deferred $file"
+	expect_causes "spi0.0 waits for its PWM"
+}
+
+# The tree
+
+# misspelt CAUSE MEANT [NAME=VALUE...]
+misspelt() {
+	local cause=$1 meant=$2
+
+	shift 2
+	describe chips=2 "$@" >/tmp/nodes
+	load_nodes /tmp/nodes peer
+	finds "the driver $cause"
+	says "^#   next: .*$meant"
+}
+
+# renamed RIGHT WRONG [NAME=VALUE...]
+renamed() {
+	local right=$1 wrong=$2
+
+	shift 2
+	misspelt "does not know $wrong( in .*)?$" "probably $right$" edit="s/$right/$wrong/" "$@"
+}
+
+others_properties() {
+	describe props='registers-number = <1>; cdns,read-delay = <1>; spi-rx-delay-us = <1>;
+		controller-data { x = <1>; }; spare { status = "disabled"; y = <1>; };' \
+		edit='s/latch-gpios/latch-gpio/' >/tmp/nodes
+	load_nodes /tmp/nodes peer
+	finds
+	says "^ok .* is understood"
+}
+
+# polarity NOTE [NAME=VALUE...]
+polarity() {
+	local note=$1
+
+	shift
+	board "$@"
+	finds
+	if [ -n "$note" ]; then
+		says "^# $note"
+	else
+		! grep -i inverter $OUTPUT || fail "there is nothing to point out"
+	fi
+}
+
+long_config_line() {
+	local line=dtoverlay=leds-stp-rpi-display,part=stp16cp05,digit1_pin=5,digit2_pin=6
+
+	board
+	mkdir -p /boot/firmware
+	trap 'rm -r /boot; stop_repeating' EXIT
+	printf '#%099d\n%s\r\n' 0 $line,digit3_pin=7,digit4_pin=13 >/boot/firmware/config.txt
+	finds
+	printf '#%099d\n%s\n' 0 $line,digit3_pin=12,digit4_pin=13 >/boot/firmware/config.txt
+	finds "line 2 of .*config.txt is cut off"
+}
+
 # A bound chain
 
-sound() {
+passes() {
 	local alignment=$1
 
 	shift
 	board chips=2 props="max-brightness = <3>;" "$@"
 	finds
-	! grep SKIP $OUTPUT || fail "a part was skipped"
+	! grep -e SKIP -e inverter $OUTPUT || fail "a part was skipped, or OE is doubted"
 	says "^#   part: $(echo "$part" | tr '[:lower:]' '[:upper:]')$"
 	says "^#   outputs: $OUTPUTS$"
 	says "^#   oe: $oe$"
@@ -219,6 +285,16 @@ weak_supply() {
 	finds
 }
 
+# A red LED of 2 V on 5 V, and then on 3.3 V.
+high_supply() {
+	detecting_board
+	put 3000 "$MODEL/output_mv"
+	finds "the LEDs' supply is off or too high"
+	says "^#   next: if they light, lower the LEDs' supply: over 2.2 V"
+	put 1300 "$MODEL/output_mv"
+	finds
+}
+
 marginal_supply() {
 	detecting_board
 	put 1 "$DEVICE/detect"
@@ -273,8 +349,8 @@ several_chains() {
 	run leds-stp-check led-controller-1
 	expect_causes "open or shorted LEDs: 4$"
 	finds "open or shorted LEDs: 4$"
-	says "^ok .* spi0.0: each LED is sound"
-	says "^not ok .* led-controller-1: each LED is sound"
+	says "^ok .* spi0.0: each LED is good"
+	says "^not ok .* led-controller-1: each LED is good"
 	says "chain-2.* is enabled # SKIP"
 }
 
@@ -514,12 +590,64 @@ walks_everything() {
 	furnished_board
 	held=0
 	# shellcheck disable=SC2046
-	walk watch 2@low 3 4 5 6 7 8 9 10 12 16-23 24-31 16-17,19-20,22,24-27,30 $(sweep 2)
+	walk watch 2@low 3 4 5 6 7 8 9 10 12 16-23 24-31 16,24 17,25 18,26 19,27 20,28 21,29 22,30 \
+		23,31 16-17,19-20,22,24-27,30 $(sweep 2)
 	expect_causes
 	says "Another driver has spi0.0::indicator-0"
 	says "output 10: .*\(a b\)"
+	says "segment c \(lower right\)"
 	says "should read 23$"
 	expect_as_furnished
+}
+
+# walk_to TEXT LIT [TEXT LIT...]: what the pins have to show at the steps with these texts.
+walk_to() {
+	: >$OUTPUT
+	while next_step; do
+		case $line in
+		*"${1:-no more}"*)
+			await_lit "$2"
+			shift 2
+			;;
+		esac
+		echo >&3
+	done
+	[ $# = 0 ] || fail "no step has '$1'"
+}
+
+# Seven segments with a colon, and then 16 with a point. They were set one by one.
+walks_segments() {
+	board chips=2 leds="display { #address-cells = <1>; #size-cells = <0>;
+		digit@0 { reg = <0>; st,segments = <6 5 4 3 2 1 0>; st,colon = <7 9>; };
+		digit@1 { reg = <1>; st,segments = <$(seq -s ' ' 15 31)>; }; };"
+	put "5 8000" "$LEDS/spi0.0::display/segments"
+	walk walk_to "segment a " 6 "segment a2 " 16 "segment b " 5,17 "segment g " 0 \
+		"segment g2 " 24 "segment m " 30 "segment dp " 31 colons 7,9
+	expect_causes
+	await_lit 4,6,30
+}
+
+# Two tiles of 8 by 2 with two colours, of which the second is upside down.
+walks_matrix() {
+	local fb
+
+	board chips=4 leds="matrix { width = <16>; height = <2>; st,pixel-colors = <1 3>;
+		st,pixels = <$(seq -s ' ' 0 15) $(seq 62 -2 48 | awk '{ print $1, $1 + 1 }' | xargs)
+			$(seq -s ' ' 16 31)
+			$(seq 46 -2 32 | awk '{ print $1, $1 + 1 }' | xargs)>; };"
+	fb=/dev/$(ls "$DEVICE/graphics")
+	printf '\0\0\0\0\377\0\0\0' >"$fb"
+	await_lit 3
+	walk walk_to "top left corner" 0-1 "top right corner" 48-49 "bottom left corner" 16-17 \
+		"bottom right corner" 32-33 "tile 1 across" 0-15 "tile 2 across" 48-63 \
+		red 0,2,4,6,8,10,12,14 blue 1,3,5,7,9,11,13,15
+	expect_causes
+	await_lit 3
+
+	put "a long text" "$LEDS/spi0.0::matrix/message"
+	run leds-stp-check --walk --step 0
+	expect_causes
+	expect "$LEDS/spi0.0::matrix/message" "a long text"
 }
 
 # The line break is a blank, so this scrolls, and its first line alone would not.
@@ -562,9 +690,11 @@ interrupt() {
 	[ -n "$line" ] || fail "no step has '$2'"
 	[ "$1" != PIPE ] || { exec <&- && return; }
 
+	# A terminal sends INT to the whole group, and kill(1) the others to one process.
 	get /tmp/check-pid
-	kill -"$1" "-$value"
-	kill -"$1" "-$value" 2>/dev/null
+	[ "$1" != INT ] || value=-$value
+	kill -"$1" "$value"
+	kill -"$1" "$value" 2>/dev/null
 	cat
 }
 
@@ -606,6 +736,18 @@ keeps_lines() {
 	expect "$MODEL/ever_lit" 0-1,7
 }
 
+# A dimmer without a PWM leaves the lines alone, so it is swept.
+sweeps_beside_lines() {
+	board lines=yes leds="$(led_node 0) dimmer { default-state = \"off\"; };
+		relay-hog { gpio-hog; gpios = <7 0>; output-high; };"
+	await_lit 7
+	reset_model
+	walk walk_to "at 100 %" 0,7 "at 0 %" 7
+	expect_causes
+	says "dimmer .* is at 0"
+	expect "$MODEL/always_lit" 7
+}
+
 from_kselftest() {
 	detecting_board
 	put 3 "$MODEL/broken"
@@ -640,12 +782,41 @@ check "a pin of the chain's that is taken" taken "a pin is taken: pin CLK .* by 
 check "a pin of the controller's that is taken" taken \
 	"its controller has no driver: a pin is taken: pin CLK .* by a-thief" "$THIEF_STATE" \
 	clocks=pinctrl
-check "a chip select that is taken" select_taken
+check "a chip select that is taken" chip_select_taken
 check "a probe error" unbound "probe failed: .*led@10: reg is 16" leds="$(led_node 16)"
 check "a chain that was unbound by hand" unbound_by_hand
+check "a supplier that the log names without its path" supplier_without_path
 
-check "a sound chain passes: SPI" sound late part=stp16dp05 clocks=words sdo=miso oe=pwm hz=2000000
-check "a sound chain passes: GPIOs" sound early part=stp08cdc596 bus=gpio sdo=gpio
+check "a misspelt name: registers-number" renamed '#daisy-chained-devices' registers-number
+check "a misspelt name: no hash sign" renamed '#daisy-chained-devices' daisy-chained-devices
+check "a misspelt name: le-gpios" renamed latch-gpios le-gpios
+check "a misspelt name: oe-gpios" renamed enable-gpios oe-gpios
+check "a misspelt name: rows-gpios" renamed row-gpios rows-gpios rows=2
+check "a misspelt name: in LEDs" renamed color colour \
+	leds="$(led_node 0 'color = <1>;'; led_node 1 'color = <2>;')"
+check "a misspelt name: the compatible" misspelt "does not know the compatible st,stp16cp5$" \
+	"probably st,stp16cp05," part=stp16cp05 edit='s/st,stp16cp05/st,stp16cp5/'
+check "a misspelt name: the display" misspelt "does not take clock for a display" "called display" \
+	leds="$(display_node | sed s/display/clock/)"
+check "a misspelt name: a display with reg" misspelt "does not take display@0 for a display" \
+	"no reg" leds="$(display_node | sed 's/display {/display@0 { reg = <0>;/')"
+check "a misspelt name: a multicolor LED" misspelt "does not look at the nodes in rgb@0" multi-led \
+	leds="$(rgb_node 0 1 2 | sed s/multi-led/rgb/)"
+check "a misspelt name: the dimmer" misspelt "passes over the node dimer" "probably dimmer" \
+	oe=pwm props='dimer { };'
+check "a property that is like none" misspelt "does not know flavour$" binding props='flavour;'
+check "properties and nodes that are for others pass" others_properties
+check "polarity: OE active high" polarity "OE is active high" edit="s/gpio0 $OE 1/gpio0 $OE 0/"
+check "polarity: a PWM that is not inverted" polarity "The PWM is not inverted" oe=pwm \
+	edit='s/50000 1>/50000 0>/'
+check "polarity: a PWM that is inverted twice" polarity "The PWM is inverted twice" oe=pwm \
+	props='st,pwm-active-low;'
+check "polarity: a PWM that cannot invert is right" polarity "" oe=pwm props='st,pwm-active-low;' \
+	edit='s/50000 1>/50000 0>/'
+check "a line of config.txt that is too long" long_config_line
+
+check "a good chain passes: SPI" passes late part=stp16dp05 clocks=words sdo=miso oe=pwm hz=2000000
+check "a good chain passes: GPIOs" passes early part=stp08cdc596 bus=gpio sdo=gpio
 check "a part that cannot detect passes" cannot_detect "this part cannot"
 check "a wiring that cannot detect passes" cannot_detect "it needs " part=stp16dp05
 check "a shorter chain" wrong_chain "the chain is shorter .*: 16 outputs, not 32" fitted=1
@@ -654,7 +825,9 @@ check "a longer chain" wrong_chain "the chain is longer .*: 48 outputs, not 32" 
 check "another part" wrong_chain "the chips ignored the key" \
 	edit='s/part = "stp16dp05"/part = "stp16cps05"/'
 check "SDO stuck" stuck_sdo
-check "the LEDs' supply off" wrong_chain "the LEDs' supply is off" model="switched-vled;"
+check "the LEDs' supply off" wrong_chain "the LEDs' supply is off or too high" \
+	model="switched-vled;"
+check "the LEDs' supply too high" high_supply
 check "a weak supply" weak_supply
 check "a supply that is weak in some scans" marginal_supply
 check "one open LED" open_led 11
@@ -675,6 +848,8 @@ check "kselftest runs it on a chain that is bound" from_kselftest
 check "the walk lights each output in turn" walks_outputs
 check "the walk lights each column and row of a panel" walks_rows
 check "the walk does colours, digits and the dimmer, and puts all back" walks_everything
+check "the walk lights each segment by its name, and puts the segments back" walks_segments
+check "the walk shows a matrix's corners, tiles and colours, and puts it back" walks_matrix
 check "the walk puts back triggers that blink while it looks" keeps_quick_triggers
 check "the walk puts back text of several lines" keeps_any_text
 check "all is put back after a signal: Ctrl-C at a colour" interrupted INT 130 "output 8"
@@ -682,4 +857,5 @@ check "all is put back after a signal: TERM at a digit" interrupted TERM 143 "di
 check "all is put back after a signal: a closed pipe at the dimmer" interrupted PIPE 141 "at 20 %"
 check "the groups are put back after Ctrl-C" interrupted_in_groups
 check "GPIO lines never move" keeps_lines
+check "a dimmer without a PWM is swept, and GPIO lines stay" sweeps_beside_lines
 finish

@@ -9,7 +9,7 @@
 select_kernel "$BASE_KERNEL"
 
 if [[ ${1:-} != --private ]]; then
-	need git dkms mount
+	need git dkms mount python3
 	"$RIG/build-guest.sh" "$KERNEL"
 	need_guest_package dash
 	need_guest_package mawk
@@ -101,7 +101,11 @@ expect_light() {
 	add_programs "$files" dash dash
 	add_programs "$files" mawk mawk
 	install -D "$files/bin/mawk" "$files/debian/awk"
-	[[ ! ${1:-} ]] || cp -p "$1" "$files/debian"
+	install "$files/bin/dash" "$files/debian/sh"
+	if [[ ${1:-} ]]; then
+		cp -P "$1" "$files/debian"
+		cp -rp "${1%/*}/../lib/leds-stp" "$files/lib"
+	fi
 	cat >"$files/kselftest/leds-stp/light.sh" <<-END
 		TESTS=. && . lib/lib.sh
 		expect /sys/module/leds_stp/version $MARK
@@ -118,6 +122,11 @@ expect_light() {
 		await_lit 5
 	END
 	in_guest --files "$files" --timeout 120 "$KERNEL" "sh light.sh"
+}
+
+# expect_overlay DIRECTORY: the command that is installed there writes one.
+expect_overlay() {
+	"$1/leds-stp-overlay" --board pi --part stp16cp05 | dtc -q -@ -O dts | grep '"st,stp16cp05"'
 }
 
 # refuses MESSAGE COMMAND...
@@ -148,6 +157,7 @@ plain_make() {
 install_and_light() {
 	clone_make install
 	expect_light /usr/local/sbin/leds-stp-check
+	expect_overlay /usr/local/sbin
 }
 
 uninstall() {
@@ -247,6 +257,7 @@ deb_and_light() {
 	install_deb
 	expect_installed
 	expect_light /usr/sbin/leds-stp-check
+	expect_overlay /usr/sbin
 }
 
 need_deb_installed() {
