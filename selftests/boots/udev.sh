@@ -149,6 +149,34 @@ logs_faults() {
 	grep "leds-stp: spi0.0 has 2 faulty outputs: 2,5$" /tmp/syslog || fail "$(cat /tmp/syslog)"
 }
 
+# await_log TEXT: the last line that has its first word ends with it.
+await_log() {
+	sleep 3
+	settle
+	grep " ${1%% *} " /tmp/syslog | tail -n 1 | grep "$1\$" || fail "$(cat /tmp/syslog)"
+}
+
+monitored_sign() {
+	cp /91-sign.rules /etc/udev/rules.d
+	udevadm control --reload
+	board part=stap08dp05 clocks=words sdo=miso leds="$(led_node 0 'label = "stop";'
+		led_node 1 'label = "go";'; led_node 2 'label = "wait";')"
+	settle
+	put 0-1=1 "$DEVICE/update"
+
+	put 0-2 "$MODEL/broken"
+	await_log "sign: faulty: go stop"
+	expect "$MODEL/ever_lit" 0-1
+	put 1 "$MODEL/sdo_stuck"
+	await_log "sign: error: EIO"
+	await_log "leds-stp: spi0.0 has failed with EIO"
+	put 0 "$MODEL/sdo_stuck"
+	await_log "sign: error: none"
+	await_log "leds-stp: spi0.0 works again"
+	put "" "$MODEL/broken"
+	await_log "sign: faulty: none"
+}
+
 printf '%s\n' root:x:0:0::/:/bin/sh member:x:1000:500::/:/bin/sh stranger:x:1001:501::/:/bin/sh \
 	>/etc/passwd
 printf '%s\n' root:x:0: leds:x:500: >/etc/group
@@ -167,4 +195,5 @@ check "udev: a multicolor LED is opened too" multicolor
 check "udev: a display is opened too" display
 check "udev: a matrix is opened under a steady name, and belongs to no seat" matrix
 check "udev: a fault is logged" logs_faults
+check "udev: the manual's monitored sign names its faulty LEDs, and tells when it dies" monitored_sign
 finish

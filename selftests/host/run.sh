@@ -107,6 +107,8 @@ base_in_guests() {
 	on_host host/sigrok "$RESULTS/$BASE_KERNEL/export"
 	on_host host/layers
 	on_host host/designs
+	boot_suites slow-core --exact-slow "$BASE_KERNEL" boots/slow-core.sh
+	boot_suites two-cpus --exact-two "$BASE_KERNEL" boots/two-cpus.sh
 }
 
 base_beside() {
@@ -149,11 +151,29 @@ group_debug() {
 	! built "$kernel" || side_by_side debug_functional debug_stress "$kernel"
 }
 
+# on_stock_kernel NAME [SUITE...]
+on_stock_kernel() {
+	"$RIG/build-stock-tests.sh" "$RESULTS/$1-files" || tally 0 1
+	boot_suites "$1" "--exact --files $RESULTS/$1-files" "$STOCK_KERNEL" boots/stock.sh "${@:2}"
+}
+
 group_boards() {
 	on_host boards/pi3
 	on_host boards/sabrelite
 	on_host host/commands
 	on_host host/manual
+	on_host host/console
+	on_stock_kernel stock
+}
+
+group_stock() {
+	# shellcheck disable=SC2046
+	on_stock_kernel stock-exact $(suites timing)
+	on_host host/crash "$RESULTS/stock-exact-files"
+}
+
+group_programs() {
+	on_host host/matrix
 }
 
 group_series() {
@@ -172,6 +192,7 @@ group_builds() {
 group_newest() {
 	plain_kernel newest-arm64-plain
 	on_host host/patches
+	on_host host/binding-newest
 }
 
 group_oldest() {

@@ -24,5 +24,14 @@ cp "$TOP"/udev/*.rules "$root/etc/udev/rules.d"
 need_guest_package systemd
 find "$CACHE/packages/systemd-$DEBIAN_ARCH" -name 71-seat.rules -exec cp {} "$root/etc/udev/rules.d" \;
 
+# example LANGUAGE: that block of the manual's monitored sign.
+example() {
+	sed -n "/^.. code-block:: $1\$/,/^[A-Z]/ s/^   //p" "$TOP/Documentation/leds/stp/detection.rst"
+}
+mkdir -p "$root/usr/local/bin"
+example text >"$root/91-sign.rules"
+example sh >"$root/usr/local/bin/sign-alarm"
+chmod +x "$root/usr/local/bin/sign-alarm"
+
 # The guest's TAP is this script's.
 in_guest --exact --files "$root" "$KERNEL" "ONLY='${ONLY:-}' CHIPS=${CHIPS:-} boots/udev.sh"

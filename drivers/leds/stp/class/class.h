@@ -158,9 +158,8 @@ int stp_sysfs_refuse(struct stp_chain *chain, const struct attribute *attr, int 
 		     const char *why);
 int stp_sysfs_number(struct stp_chain *chain, const struct attribute *attr, const char *buf,
 		     size_t len, unsigned int *value);
-ssize_t stp_interval_show(struct device *dev, struct device_attribute *attr, char *buf);
-ssize_t stp_interval_store(struct device *dev, struct device_attribute *attr, const char *buf,
-			   size_t len);
+ssize_t stp_sysfs_store_interval(struct device *dev, struct device_attribute *attr,
+				 enum stp_job job, const char *buf, size_t len);
 
 /* parse.c */
 int stp_parse_mask(const char *buf, size_t len, unsigned long *mask, unsigned int nr_bits,

@@ -138,7 +138,20 @@ static ssize_t detect_store(struct device *dev, struct device_attribute *attr, c
 }
 static DEVICE_ATTR_WO(detect);
 
-static DEVICE_ATTR(detect_interval_ms, 0644, stp_interval_show, stp_interval_store);
+static ssize_t detect_interval_ms_show(struct device *dev, struct device_attribute *attr,
+				       char *buf)
+{
+	struct stp_chain *chain = dev_get_drvdata(dev);
+
+	return sysfs_emit(buf, "%u\n", stp_worker_get_interval(chain, STP_JOB_SCAN));
+}
+
+static ssize_t detect_interval_ms_store(struct device *dev, struct device_attribute *attr,
+					const char *buf, size_t len)
+{
+	return stp_sysfs_store_interval(dev, attr, STP_JOB_SCAN, buf, len);
+}
+static DEVICE_ATTR_RW(detect_interval_ms);
 
 static ssize_t detect_group_size_show(struct device *dev, struct device_attribute *attr, char *buf)
 {

@@ -21,29 +21,32 @@ int stp_sysfs_number(struct stp_chain *chain, const struct attribute *attr, cons
 	return ret ? stp_sysfs_refuse(chain, attr, ret, why) : 0;
 }
 
-static enum stp_job stp_interval_job(const struct device_attribute *attr)
-{
-	return strstarts(attr->attr.name, "refresh") ? STP_JOB_REFRESH : STP_JOB_SCAN;
-}
-
-ssize_t stp_interval_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	return sysfs_emit(buf, "%u\n",
-			  stp_worker_get_interval(dev_get_drvdata(dev), stp_interval_job(attr)));
-}
-
-ssize_t stp_interval_store(struct device *dev, struct device_attribute *attr, const char *buf,
-			   size_t len)
+ssize_t stp_sysfs_store_interval(struct device *dev, struct device_attribute *attr,
+				 enum stp_job job, const char *buf, size_t len)
 {
 	struct stp_chain *chain = dev_get_drvdata(dev);
 	unsigned int interval_ms;
 	int ret = stp_sysfs_number(chain, &attr->attr, buf, len, &interval_ms);
 
 	if (!ret)
-		stp_worker_set_interval(chain, stp_interval_job(attr), interval_ms);
+		stp_worker_set_interval(chain, job, interval_ms);
 	return ret ?: len;
 }
-static DEVICE_ATTR(refresh_interval_ms, 0644, stp_interval_show, stp_interval_store);
+
+static ssize_t refresh_interval_ms_show(struct device *dev, struct device_attribute *attr,
+					char *buf)
+{
+	struct stp_chain *chain = dev_get_drvdata(dev);
+
+	return sysfs_emit(buf, "%u\n", stp_worker_get_interval(chain, STP_JOB_REFRESH));
+}
+
+static ssize_t refresh_interval_ms_store(struct device *dev, struct device_attribute *attr,
+					 const char *buf, size_t len)
+{
+	return stp_sysfs_store_interval(dev, attr, STP_JOB_REFRESH, buf, len);
+}
+static DEVICE_ATTR_RW(refresh_interval_ms);
 
 static ssize_t outputs_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
