@@ -100,7 +100,7 @@ static void hold(const char *flag)
 		error = pwrite(fb, map, size, 0) < 0 ? errno : 0;
 		if (pread(fb, map, size, 0) < 0 && errno != ENODEV)
 			err(1, "read");
-		memset(map, ++round % 2 ? 0xff : 0x90, size);
+		memset(map, ++round % 2 ? 0xff : 0x40, size);
 		if (round % 4 == 0)
 			fsync(fb);
 		usleep(1000);
