@@ -167,11 +167,12 @@ static void stp_bulk_add(struct stp_chain *chain, struct stp_led *led,
 	if (config->default_state != LEDS_DEFSTATE_KEEP || !chain->hw->boot_lit)
 		return;
 
-	guard(spinlock_irq)(&chain->state->lock);
+	spin_lock_irq(&chain->state->lock);
 	stp_bulk_assign(led, NULL, chain->hw->boot_lit, NULL);
 	if (led->mc.led_cdev.brightness)
 		stp_led_apply(led, config->default_brightness);
 	stp_state_end_change(chain->state);
+	spin_unlock_irq(&chain->state->lock);
 }
 
 /* This also sets the LEDs that keep what the boot loader left. */

@@ -118,10 +118,12 @@ static enum led_brightness stp_led_brightness_get(struct led_classdev *cdev)
 	struct stp_led *led = to_stp_led(cdev);
 	struct stp_state *state = led->chain->state;
 	unsigned int i, brightness = 0;
+	unsigned long flags;
 
-	guard(spinlock_irqsave)(&state->lock);
+	spin_lock_irqsave(&state->lock, flags);
 	for (i = 0; i < stp_led_nr_cells(led); i++)
 		brightness = max(brightness, stp_state_get_shown(state, stp_led_cell(led, i)));
+	spin_unlock_irqrestore(&state->lock, flags);
 	return brightness;
 }
 
@@ -281,8 +283,9 @@ int stp_led_init(struct stp_led *led, struct stp_chain *chain, const struct stp_
 		dev_warn(chain->dev, "%pfw: panic-indicator needs a chain on GPIOs that do not sleep\n",
 			 config->node);
 
-	guard(spinlock_irq)(&chain->state->lock);
+	spin_lock_irq(&chain->state->lock);
 	stp_led_apply(led, on ? config->default_brightness : LED_OFF);
 	stp_state_end_change(chain->state);
+	spin_unlock_irq(&chain->state->lock);
 	return 0;
 }

@@ -136,8 +136,8 @@ static ssize_t blink_in_step_store(struct device *dev, struct device_attribute *
 	if (in_step > 1)
 		return stp_sysfs_refuse(chain, &attr->attr, -EINVAL, "neither 0 nor 1");
 
-	guard(spinlock_irq)(&chain->state->lock);
-	stp_blink_keep_step(&chain->state->blink, in_step);
+	scoped_guard(spinlock_irq, &chain->state->lock)
+		stp_blink_keep_step(&chain->state->blink, in_step);
 	return len;
 }
 static DEVICE_ATTR_RW(blink_in_step);
