@@ -87,6 +87,12 @@ colon_is_an_led() {
 	say 12:40
 	put 0 "$TEXT/brightness"
 	await_text "  :  "
+
+	# The display is dark, but the steps of its text still bring and take the colon.
+	put 100 "$TEXT/scroll_step_ms"
+	say 412:35
+	await_text "    "
+	await_text "  :  "
 }
 
 colon_is_in_the_frame() {
