@@ -285,6 +285,16 @@ weak_supply() {
 	finds
 }
 
+# A red LED of 2 V on 5 V, and then on 3.3 V.
+high_supply() {
+	detecting_board
+	put 3000 "$MODEL/output_mv"
+	finds "the LEDs' supply is off or too high"
+	says "^#   next: if they light, lower the LEDs' supply: over 2.2 V"
+	put 1300 "$MODEL/output_mv"
+	finds
+}
+
 marginal_supply() {
 	detecting_board
 	put 1 "$DEVICE/detect"
@@ -623,7 +633,8 @@ walks_matrix() {
 
 	board chips=4 leds="matrix { width = <16>; height = <2>; st,pixel-colors = <1 3>;
 		st,pixels = <$(seq -s ' ' 0 15) $(seq 62 -2 48 | awk '{ print $1, $1 + 1 }' | xargs)
-			$(seq -s ' ' 16 31) $(seq 46 -2 32 | awk '{ print $1, $1 + 1 }' | xargs)>; };"
+			$(seq -s ' ' 16 31)
+			$(seq 46 -2 32 | awk '{ print $1, $1 + 1 }' | xargs)>; };"
 	fb=/dev/$(ls "$DEVICE/graphics")
 	printf '\0\0\0\0\377\0\0\0' >"$fb"
 	await_lit 3
@@ -814,7 +825,9 @@ check "a longer chain" wrong_chain "the chain is longer .*: 48 outputs, not 32" 
 check "another part" wrong_chain "the chips ignored the key" \
 	edit='s/part = "stp16dp05"/part = "stp16cps05"/'
 check "SDO stuck" stuck_sdo
-check "the LEDs' supply off" wrong_chain "the LEDs' supply is off or too high" model="switched-vled;"
+check "the LEDs' supply off" wrong_chain "the LEDs' supply is off or too high" \
+	model="switched-vled;"
+check "the LEDs' supply too high" high_supply
 check "a weak supply" weak_supply
 check "a supply that is weak in some scans" marginal_supply
 check "one open LED" open_led 11

@@ -12,8 +12,10 @@ project_files() {
 		grep .
 }
 
+# The patch series takes the check's parts into the kernel's tree.
 checkpatch() {
-	project_files -name '*.[ch]' -o -name '*.dts' -o -name '*.dtso' -o -name Kconfig |
+	project_files -name '*.[ch]' -o -name '*.dts' -o -name '*.dtso' -o -name Kconfig \
+		-o -path './tools/check/*' |
 		xargs -P "$JOBS" -n 8 "$KERNEL_SOURCE/scripts/checkpatch.pl" --no-tree --strict \
 			--quiet --terse --no-summary --show-types --file
 }

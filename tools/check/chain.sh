@@ -3,7 +3,8 @@
 # The diagnosis of a chain that has its driver: the bus, the length, and scans for faults.
 
 SCANS=5
-TOO_HIGH="lower the LEDs' supply: over 2.2 V on an output may read as a short, and a red LED on 5 V leaves 3 V"
+TOO_HIGH="lower the LEDs' supply: over 2.2 V on an output may read as a short"
+TOO_HIGH="$TOO_HIGH, and a red LED on 5 V leaves 3 V"
 
 read_facts() {
 	facts=
@@ -36,7 +37,8 @@ describe_chain() {
 		return
 	fi
 
-	for key in part chips outputs rows bus clock_hz latch oe levels refresh_hz leds segments lines; do
+	for key in part chips outputs rows bus clock_hz latch oe levels refresh_hz \
+		leds segments lines; do
 		fact $key
 		[ -z "$value" ] || [ "$key,$value" = rows,0 ] || note "  $key: $value"
 	done
@@ -86,12 +88,16 @@ check_length() {
 		return
 	elif [ "$measured" = 0 ]; then
 		fail "$test" "SDO is stuck: nothing that was sent came back" \
-			"check VDD, CLK and SDI at each chip, and the wire from the last SDO; $again"
+			"check VDD, CLK and SDI at each chip, and the wire from the last SDO;" \
+			"$again"
 	elif [ "$measured" -lt "$outputs" ]; then
-		fail "$test" "the chain is shorter than the tree says: $measured outputs, not $outputs" \
-			"correct the part or the number of chips, or take SDO from the last chip; $again"
+		fail "$test" \
+			"the chain is shorter than the tree says: $measured outputs, not $outputs" \
+			"correct the part or the number of chips, or take SDO from the last chip;" \
+			"$again"
 	else
-		fail "$test" "the chain is longer than the tree says: $measured outputs, not $outputs" \
+		fail "$test" \
+			"the chain is longer than the tree says: $measured outputs, not $outputs" \
 			"correct the part or the number of chips; $again"
 	fi
 	return 1
@@ -122,10 +128,15 @@ fail_scan() {
 			"check VDD, CLK and SDI at each chip, and the wire from the last SDO"
 		;;
 	SDO*) fail "$1" "$problem" "lower spi-max-frequency, shorten the wires, and check ground" ;;
-	"the chips ignored"*) fail "$1" "$problem" "check the chips' marking, and the wires to OE and LE" ;;
+	"the chips ignored"*)
+		fail "$1" "$problem" "check the chips' marking, and the wires to OE and LE"
+		;;
 	"another device"*) fail "$1" "$problem" "stop that device's traffic, and try again" ;;
 	?*) fail "$1" "$problem" "the log has the error of the bus, a GPIO or the PWM" ;;
-	*) fail "$1" "a scan failed, and the log does not say why" "check the wires to SDO, OE and LE" ;;
+	*)
+		fail "$1" "a scan failed, and the log does not say why" \
+			"check the wires to SDO, OE and LE"
+		;;
 	esac
 }
 
@@ -168,7 +179,8 @@ check_scans() {
 		pass "$test"
 	else
 		fail "$test" "the scans disagree: one found $first faulty, another $other" \
-			"if few LEDs differ, look for a loose LED; else lower spi-max-frequency, and decouple the supplies"
+			"if few LEDs differ, look for a loose LED;" \
+			"else lower spi-max-frequency, and decouple the supplies"
 	fi
 
 	read_facts
@@ -221,12 +233,15 @@ check_leds() {
 	find_group_size || { fail_scan "$test"; return; }
 
 	if [ -n "$broken" ] && all_are_faulty "$broken"; then
-		fail "$test" "the LEDs' supply is off or too high: each LED reads as faulty, even alone" \
-			"if they light, $TOO_HIGH; if not, measure the supply, and check R-EXT and that the LEDs are the right way round"
+		fail "$test" \
+			"the LEDs' supply is off or too high: all read as faulty, even alone" \
+			"if they light, $TOO_HIGH; if not, measure the supply," \
+			"and check R-EXT and that the LEDs are the right way round"
 		return
 	elif [ "$good" != "$group_size" ]; then
 		fail "$test" "the LEDs' supply is weak: scans go wrong with more than $good on" \
-			"use a stronger supply or a larger R-EXT, or 'echo $good >$device/detect_group_size' at each boot"
+			"use a stronger supply or a larger R-EXT," \
+			"or 'echo $good >$device/detect_group_size' at each boot"
 	else
 		pass "$test"
 	fi
@@ -236,7 +251,8 @@ check_leds() {
 		pass "$test"
 	else
 		fail "$test" "open or shorted LEDs: $broken" \
-			"check that each is fitted, with its cathode to the chip; for a whole chip, check its R-EXT; if they light, $TOO_HIGH"
+			"check that each is fitted, with its cathode to the chip;" \
+			"for a whole chip, check its R-EXT; if they light, $TOO_HIGH"
 	fi
 }
 
@@ -247,7 +263,9 @@ why_no_scan() {
 	if [ ! -e "$device/detect" ]; then
 		reason=$(device_log | sed -n 's/.*: no fault detection: //p' | tail -n 1)
 		case $(strings_of "$TREE$node/compatible") in
-		*dp05* | *cdc596*) echo "${reason:-it needs SDO and OE wired, and a driver with DETECT}" ;;
+		*dp05* | *cdc596*)
+			echo "${reason:-it needs SDO and OE wired, and a driver with DETECT}"
+			;;
 		*) echo "this part cannot detect faults" ;;
 		esac
 	elif has_lines; then

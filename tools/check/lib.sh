@@ -41,11 +41,14 @@ skip() {
 	pass "$1 # SKIP $2"
 }
 
-# fail TEST CAUSE NEXT-STEP
+# fail TEST CAUSE NEXT-STEP...
 fail() {
+	local cause="$2"
+
 	result "not ok" "$1"
-	note "  cause: $2" "  next: $3"
-	record "failed: $1: $2"
+	record "failed: $1: $cause"
+	shift 2
+	note "  cause: $cause" "  next: $*"
 }
 
 # The kernel's files

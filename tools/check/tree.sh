@@ -33,7 +33,8 @@ note_polarity() {
 
 	for flags in "$TREE$node"/enable-gpio "$TREE$node"/enable-gpios; do
 		flags=$(cells_of "$flags" | tail -n 1)
-		[ $((${flags:-1} & 1)) = 1 ] || problem="OE is active high: give enable-gpios GPIO_ACTIVE_LOW"
+		[ $((${flags:-1} & 1)) = 1 ] ||
+			problem="OE is active high: give enable-gpios GPIO_ACTIVE_LOW"
 	done
 
 	# The last cell is the flags, or else the period, which is never 1.
@@ -58,7 +59,8 @@ check_config_txt() {
 		[ -r $file ] || continue
 		line=$(awk -v max=$CONFIG_LINE_MAX '{ sub(/[ \t\r]*(#.*)?$/, "") }
 			/^ *dtoverlay/ { ours = /leds-stp/ }
-			ours && /^ *dt(overlay|param)/ && length($0) > max { print NR; exit }' $file)
+			ours && /^ *dt/ && length($0) > max { print NR }' $file |
+			head -n 1)
 		[ -z "$line" ] || fail "the firmware reads all of config.txt" \
 			"line $line of $file is cut off after $CONFIG_LINE_MAX characters" \
 			"move its last parameters to a line 'dtparam=NAME=VALUE' just below it"

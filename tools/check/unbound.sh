@@ -67,10 +67,12 @@ check_nodes() {
 
 	test="the device tree has a chain"
 	if [ ! -d "$TREE" ]; then
-		fail "$test" "this system has no device tree" "the driver needs one, see the binding"
+		fail "$test" "this system has no device tree" \
+			"the driver needs one, see the binding"
 	elif [ -z "$nodes" ]; then
 		fail "$test" "there is no node for a chain in the live tree" \
-			"add the overlay or the node, and reboot; if you did, look for the boot loader's complaint, and at the spelling of compatible"
+			"add the overlay or the node, and reboot; if you did," \
+			"look for the boot loader's complaint, and at the spelling of compatible"
 	fi
 
 	for node in $nodes; do
@@ -175,7 +177,8 @@ explain_unbound() {
 		next="the manual's troubleshooting page has each message"
 	else
 		cause="nothing says why $name has no driver"
-		next="it may have been unbound by hand, or no driver knows its compatible; 'echo $name >${device%/devices/*}/drivers_probe' tries again, and logs why it fails"
+		next="'echo $name >${device%/devices/*}/drivers_probe' tries again"
+		next="it may have been unbound by hand; $next, and logs why it fails"
 	fi
 }
 

@@ -105,7 +105,8 @@ park_leds() {
 		if [ "$kind" = dimmer ] && [ -e "$device/of_node/pwms" ] && has_lines; then
 			no_sweep="it would interrupt the chain's GPIO lines"
 		elif [ "$kind" = led ] && [ -z "$numbers" ]; then
-			fail "$name: $led can be walked" "its reg cannot be read" "install od or hexdump"
+			fail "$name: $led can be walked" "its reg cannot be read" \
+				"install od or hexdump"
 		elif ! park_led; then
 			note "Another driver has $led, so it stays as it is."
 			[ "$kind" != dimmer ] || no_sweep="another driver has the dimmer"
@@ -169,7 +170,8 @@ set_leds() {
 		[ "$2" = off ] || get "$path/max_brightness"
 		level=$value
 		if [ "$2" = on ] && get "$path/multi_intensity"; then
-			put "$(echo "$value" | sed "s/[0-9][0-9]*/$level/g")" "$path/multi_intensity"
+			put "$(echo "$value" | sed "s/[0-9][0-9]*/$level/g")" \
+				"$path/multi_intensity"
 		fi
 		put "$level" "$path/brightness" || unsent=1
 	done
@@ -262,11 +264,13 @@ list_digits() {
 walk_digits() {
 	local text=8. digit=0 digits file what
 
-	note "Each digit in turn from the left, and then each segment. One that is astray is a wrong entry in st,segments."
+	note "Each digit in turn from the left, and then each segment." \
+		"One that is astray is a wrong entry in st,segments."
 	get "$device/leds/$led/num_chars"
 	digits=$value
 	while [ $digit -lt "$digits" ]; do
-		show_digits message "$text" "digit $digit should show 8, with its point if it has one"
+		show_digits message "$text" \
+			"digit $digit should show 8, with its point if it has one"
 		text=" $text" digit=$((digit + 1))
 	done
 
@@ -287,7 +291,8 @@ show_pixels() {
 		-v width=$((stride / 4)) -v height="$height" 'BEGIN {
 		for (y = -top; y < height - top; y++)
 			for (x = -left; x < width - left; x++) {
-				lit = (y == 0 && x >= 0 && x < across) || (x == 0 && y >= 0 && y < down)
+				lit = (y == 0 && x >= 0 && x < across) ||
+				      (x == 0 && y >= 0 && y < down)
 				printf "%s", lit ? color : "0000"
 			}
 	}' | tr 01 '\000\377' >"$work/frame"
@@ -308,6 +313,7 @@ tile_size() {
 
 walk_matrix() {
 	local fb stride width height tile_width tile_height x y color white=1110
+	local mark="its top edge, and half of its left edge"
 
 	fb=$(framebuffer)
 	if [ ! -c "/dev/$fb" ]; then
@@ -318,24 +324,27 @@ walk_matrix() {
 	stride=$value width=$(cells_of "$led_node/width") height=$(cells_of "$led_node/height")
 	tile_width=$(tile_size "$width" 8 5) tile_height=$(tile_size "$height" 8 7)
 
-	note "The matrix's corners, and then its tiles. A mark that is turned or astray is a wrong order in st,pixels."
+	note "The matrix's corners, and then its tiles." \
+		"A mark that is turned or astray is a wrong order in st,pixels."
 	show_pixels 0 0 1 1 $white "the top left corner should be lit"
 	show_pixels $((width - 1)) 0 1 1 $white "the top right corner should be lit"
 	show_pixels 0 $((height - 1)) 1 1 $white "the bottom left corner should be lit"
-	show_pixels $((width - 1)) $((height - 1)) 1 1 $white "the bottom right corner should be lit"
+	show_pixels $((width - 1)) $((height - 1)) 1 1 $white \
+		"the bottom right corner should be lit"
 	for y in $(seq 1 $((height / tile_height))); do
 		for x in $(seq 1 $((width / tile_width))); do
-			show_pixels $(((x - 1) * tile_width)) $(((y - 1) * tile_height)) "$tile_width" \
-				$(((tile_height + 1) / 2)) $white \
-				"tile $x across, $y down should show its top edge, and half of its left edge"
+			show_pixels $(((x - 1) * tile_width)) $(((y - 1) * tile_height)) \
+				"$tile_width" $(((tile_height + 1) / 2)) $white \
+				"tile $x across, $y down should show $mark"
 		done
 	done
 	for color in $(cells_of "$led_node/st,pixel-colors"); do
 		case $color in
-		1) show_pixels 0 0 "$tile_width" 1 0010 "the first tile's top edge should be red" ;;
-		2) show_pixels 0 0 "$tile_width" 1 0100 "the first tile's top edge should be green" ;;
-		3) show_pixels 0 0 "$tile_width" 1 1000 "the first tile's top edge should be blue" ;;
+		1) set -- red 0010 ;;
+		2) set -- green 0100 ;;
+		*) set -- blue 1000 ;;
 		esac
+		show_pixels 0 0 "$tile_width" 1 "$2" "the first tile's top edge should be $1"
 	done
 	end_part "the walk of the matrix"
 }
@@ -367,7 +376,8 @@ sweep_dimmer() {
 		return
 	fi
 
-	note "The dimmer, on $list. If that gets brighter, OE is inverted: see the polarity in pwms."
+	note "The dimmer, on $list." \
+		"If that gets brighter, OE is inverted: see the polarity in pwms."
 	for percent in 100 50 20 5 0; do
 		put $(((dimmer_max * percent + 99) / 100)) "$dimmer/brightness" || unsent=1
 		case $percent in
@@ -397,7 +407,8 @@ walk_chain() {
 
 	if [ -s "$work/cells" ]; then
 		note "Each output in turn. Output 0 is OUT0 of the chip nearest the host." \
-			"If it starts at the far end, the chain is reversed. If it is a step behind, LE is inverted."
+			"If it starts at the far end, the chain is reversed." \
+			"If it is a step behind, LE is inverted."
 		walk_by output
 
 		fact rows
