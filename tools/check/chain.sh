@@ -234,7 +234,7 @@ check_leds() {
 
 	if [ -n "$broken" ] && all_are_faulty "$broken"; then
 		fail "$test" \
-			"the LEDs' supply is off or too high: each LED reads as faulty, even alone" \
+			"the LEDs' supply is off or too high: all read as faulty, even alone" \
 			"if they light, $TOO_HIGH; if not, measure the supply," \
 			"and check R-EXT and that the LEDs are the right way round"
 		return
