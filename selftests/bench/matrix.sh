@@ -15,22 +15,18 @@ row() {
 	printf '%-58s %s\n' "$1" "$2"
 }
 
-now_us() {
-	value=$(awk '/^now at/ { printf "%.0f", $3 / 1000; exit }' /proc/timer_list)
-}
-
 # probe_and_memory WHAT
 probe_and_memory() {
 	local kb start reading
 
 	memory_freed_by unbind
 	kb=$value
-	now_us
+	uptime_us
 	start=$value
-	now_us
+	uptime_us
 	reading=$((value - start)) start=$value
 	bind
-	now_us
+	uptime_us
 	row "probe and memory, $1" "$(((value - start - reading + 500) / 1000)) ms, $kb kB"
 }
 

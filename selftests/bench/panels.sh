@@ -13,7 +13,7 @@ loads=${LOADS-busy writes}
 # shellcheck source=../lib/panel.sh
 . "$TESTS/lib/panel.sh"
 
-SCANS=24
+PASSES=24
 
 # Once the kernel has finished cleaning up after the last board.
 time_idle_cpu() {
@@ -32,11 +32,11 @@ measure_cpu() {
 report() {
 	start_load "$2"
 	usleep 30000
-	judge_scans $SCANS
+	judge_passes $PASSES
 	stop_load
 	get "$MODEL/overlap_ns"
 	echo "bench panel $size $name $1 $2 $((ghost_ns > value ? ghost_ns : value)) $dimmest" \
-		"$spread $scan_hz $slowest_hz $real_levels $error $cpu"
+		"$spread $refresh_hz $slowest_hz $real_levels $error $cpu"
 }
 
 # report_all PART LOAD...

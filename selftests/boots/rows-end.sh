@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash disable=SC2154,SC2046
-# rows-end.sh reboot|poweroff|panic WIRING: ends the system at a random moment of a panel's scan.
+# rows-end.sh reboot|poweroff|panic WIRING: ends the system at a random moment of a panel's rows.
 
 # shellcheck source=../lib/lib.sh
 . "$(dirname "$0")/../lib/lib.sh"

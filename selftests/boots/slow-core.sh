@@ -52,9 +52,10 @@ rows_beside_pictures() {
 	in_background busy-writer sleep 12000 "$DEVICE/update" "0-$((CELLS - 1))=85 $first=255" \
 		"0-$((CELLS - 1))=0 $first=255"
 	usleep 100000
-	judge_scans 100
+	judge_passes 100
 	expect_between "the spread of the rows" "$spread" 0 100
-	expect "$MODEL/ever_lit" "0-$((CELLS - 1))"
+	time_lit 1
+	expect_between "the pictures that lit another column" "$turn_ons" 5 1000
 }
 
 begin
@@ -66,5 +67,7 @@ for oe in gpio tied; do
 		rows_beside_pictures 4 oe=$oe props="$GRAY"
 	check "rows are equal beside whole pictures: 16 of 64, OE $oe" rows_beside_pictures 4 oe=$oe
 done
+check "rows are equal beside whole pictures: inverted rows on outputs" rows_beside_pictures 4 \
+	row_lines=outputs row_active=low props="$GRAY"
 check "rows are equal beside whole pictures: 16 of 256" rows_beside_pictures 16
 finish

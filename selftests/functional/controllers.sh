@@ -181,7 +181,7 @@ check "a device behind spi-mux loses nothing beside scans: pinctrl" mux_beside_s
 	clocks=pinctrl sdo=gpio
 check "spi-cs-high works where clocks need the controller's own select" select_gates_clock
 check "so does a scan there" select_gates_clock part=stp16dp05 clocks=words sdo=miso
-check "probe warns of a select that may drop within a frame" select_may_drop
+check "probe warns of a chip select that may drop within a frame" select_may_drop
 check "spi-cs-high loses no bit after a neighbour in mode 3" after_mode_3
 check "a half-duplex controller does without st,sdo-loopback" half_duplex
 check "a half-duplex controller scans through sdo-gpios" half_duplex_with_sdo_gpio

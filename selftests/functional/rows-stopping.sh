@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash disable=SC2154,SC2046
-# A row that stays fed takes the whole duty, so a panel goes dark whenever its scan stops.
+# A row that stays powered takes the whole duty, so a panel goes dark whenever multiplexing stops.
 
 # shellcheck source=../lib/lib.sh
 . "$(dirname "$0")/../lib/lib.sh"
@@ -10,7 +10,7 @@
 
 ROUNDS=3
 
-# Nearly any moment of the scan has light, and each row needs a frame of its own.
+# Nearly any moment of the pass has light, and each row needs a frame of its own.
 full_panel() {
 	board rows=4 "$@"
 	draw "column == row ? 0 : 255"
@@ -78,10 +78,10 @@ retains_nothing() {
 		led_node 2 'default-state = "keep";'
 		led_node 19 "panic-indicator;")"
 	expect_logged 'retain-state, panic-indicator and default-state "keep" have no effect'
-	shows 1
+	shows_cells 1
 	suspend_and_resume
 	expect "$MODEL/lit_asleep" ""
-	shows 1
+	shows_cells 1
 }
 
 # warns_of_panic COUNT WIRING

@@ -35,21 +35,21 @@ numbers() {
 	grep -qx "rows: 3" "/sys/kernel/debug/leds-stp-$NAME" || fail "debugfs lacks the rows"
 
 	put 1 "$LED-37/brightness"
-	shows 37
+	shows_cells 37
 	expect "$DEVICE/outputs" 00000000,00000020,00000000
 	put "0-1,95=1 37=0" "$DEVICE/update"
-	shows 0-1,95
+	shows_cells 0-1,95
 	expect "$LED-95/brightness" 1
 	refuses "out of range" "$DEVICE/update" 96=1
 	refuses "out of range" "$DEVICE/outputs" 1,0,0,0
-	shows 0-1,95
+	shows_cells 0-1,95
 }
 
 switches_are_no_leds() {
 	board rows=3 row_lines=outputs
 	expect_absent "$LED-13" "$LED-15" "$LED-29" "$LED-47"
 	put ffffffffffff "$DEVICE/outputs"
-	shows 0-12,16-28,32-44
+	shows_cells 0-12,16-28,32-44
 	expect "$DEVICE/outputs" 1fff,1fff1fff
 }
 
@@ -57,7 +57,7 @@ switches_are_no_leds() {
 scattered_switches() {
 	board rows=3 row_lines=outputs edit='s/<13 14 15>/<9 0 4>/'
 	put "1=1 24=1 47=1" "$DEVICE/update"
-	shows 1,24,47
+	shows_cells 1,24,47
 }
 
 registers_at_both_ends() {
@@ -72,31 +72,31 @@ first_light() {
 	await_lit 1,50
 	expect "$MODEL/ever_lit" 1,50
 	put ffffffffffffffff "$DEVICE/outputs"
-	shows 1,18,50
+	shows_cells 1,18,50
 }
 
 triggers() {
 	board rows=4 leds="$(led_node 3; led_node 33 'linux,default-trigger = "default-on";')"
-	shows 33
+	shows_cells 33
 	put stp-model "$LED-3/trigger"
 	put 255 "$MODELS/trigger"
-	shows 3,33
+	shows_cells 3,33
 	put 0 "$MODELS/trigger"
-	shows 33
+	shows_cells 33
 }
 
 multicolor() {
 	board rows=4 leds="$(rgb_node 2 19 52)"
 	put 1 "$LEDS/rgb:status/brightness"
-	shows 2,19,52
+	shows_cells 2,19,52
 	put "1 0 1" "$LEDS/rgb:status/multi_intensity"
-	shows 2,52
+	shows_cells 2,52
 }
 
 levels_file() {
 	board rows=4 props="$GRAY"
 	put_levels 47 255 0 200
-	shows 47,49
+	shows_cells 47,49
 	expect "$LED-49/brightness" 200
 	[ "$(wc -c <"$DEVICE/levels")" = 64 ] || fail "levels has not a byte for each cell"
 }
@@ -136,7 +136,7 @@ one_write_one_change() {
 		write_columns "$file" 0
 		await_lit 0-3,16-19,32-35,48-51
 	done
-	expect_whole_scans 3 f f0
+	expect_whole_passes 3 f f0
 }
 
 shared_bus() {
@@ -165,7 +165,7 @@ dark_is_silent() {
 	board rows=4 "$@"
 	expect_rest
 	put 1 "$LED-17/brightness"
-	shows 17
+	shows_cells 17
 	put 0 "$LED-17/brightness"
 	expect_rest
 }
@@ -173,11 +173,11 @@ dark_is_silent() {
 dimmed_out_is_silent() {
 	board rows=4 oe=pwm
 	put 1 "$LED-17/brightness"
-	shows 17
+	shows_cells 17
 	put 0 "$DIMMER/brightness"
 	expect_rest
 	put 100 "$DIMMER/brightness"
-	shows 17
+	shows_cells 17
 }
 
 # finds LIST
@@ -195,12 +195,12 @@ faults() {
 	expect "$LED-21/fault" 1
 	expect "$LED-5/fault" 0
 	expect "$LED-20/fault" 0
-	# A row that has not let go would make the next one's broken cell look sound.
+	# A row that has not let go would make the next one's broken cell look good.
 	finds 0,17,34,51
 	finds 3,19,35,51
 	finds 32-43
 	finds ""
-	shows 35
+	shows_cells 35
 	expect "$MODEL/detecting" N
 }
 
@@ -219,7 +219,7 @@ no_faults_behind_registers() {
 	expect_absent "$DEVICE/detect" "$DEVICE/faults"
 	expect_logged "st,extra-bits"
 	put 1 "$LED-9/brightness"
-	shows 9
+	shows_cells 9
 	expect "$MODEL/enter_keys" 0
 }
 

@@ -21,7 +21,7 @@ pwm_forgets() {
 	await "$MODEL/oe" 100000/255000
 }
 
-# Without VDD the select is left active, to keep LE low.
+# Without VDD the chip select is left active, to keep LE low.
 parked_select_is_forgotten() {
 	board le=cs supplies=vdd spi="forgets-in-suspend; clocks-need-select;"
 	put 8001 "$DEVICE/outputs"

@@ -30,6 +30,9 @@ demo() {
 	expect_line "      |  _|  _| |_| "
 	expect_line "      | |_ . _|   | "
 	expect_line "    |_  |_  |_  |_| "
+	# The sign's text, and its picture.
+	expect_line "█ · · · █ · · █   █ · · · █ · █ ·   █ · · · · · · ·"
+	expect_line "· · · · · · · ·   · · ▂ ▄ █ █ █ █   █ █ █ █ ▄ ▂ · ·"
 }
 
 LIGHT_NINE=("echo 255 >/sys/class/leds/spi0.0::indicator-9/brightness; sleep 1"

@@ -108,7 +108,8 @@ base_in_guests() {
 	on_host host/layers
 	on_host host/designs
 	boot_suites slow-core --exact-slow "$BASE_KERNEL" boots/slow-core.sh
-	boot_suites two-cpus --exact-two "$BASE_KERNEL" boots/two-cpus.sh
+	boot_suites two-cpus --exact-two "$BASE_KERNEL" boots/two-cpus.sh \
+		timing/{alarms,power-saving,scan-mix}.sh
 }
 
 base_beside() {

@@ -68,7 +68,7 @@ panic_without_vdd() {
 	boot_to_panic panic-asleep bus=gpio
 	[[ $after_panic == *"[1-4] [1-2,4] [1-4]"* ]] || fail "no blinking"
 	boot_to_panic panic-asleep bus=gpio supplies=vdd
-	! grep "driven high without VDD" "$WORK/console" || fail "the chips were fed through a pin"
+	! grep "driven high without VDD" "$WORK/console" || fail "the chips were powered through a pin"
 }
 
 panic_leaves_spi_alone() {

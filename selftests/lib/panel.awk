@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# Reads a picture and then the model's "times", and prints the figures of judge_scans in panel.sh.
+# Reads a picture and then the model's "times", and prints the figures of judge_passes in panel.sh.
 
 NR == FNR {
 	level[$1] = $2
@@ -52,6 +52,6 @@ END {
 	printf "ghost_ns=%.0f dimmest=%.0f brightest=%.0f spread=%.0f error=%.0f real_levels=%d ",
 		ghost, least[255] * 1e6, most[255] * 1e6, (1 - least[255] / most[255]) * 1e4,
 		error * 100, real
-	printf "backwards=%d scan_hz=%.0f slowest_hz=%.0f\n", backwards, scans * 1e9 / elapsed,
+	printf "backwards=%d refresh_hz=%.0f slowest_hz=%.0f\n", backwards, passes * 1e9 / elapsed,
 		1e9 / longest
 }

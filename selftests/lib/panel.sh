@@ -71,29 +71,29 @@ show_levels() {
 	put_levels 0 $(awk '{ print ($2 < 0 ? 0 : $2) }' $PICTURE)
 }
 
-# watch_scans COUNT: leaves the model with the figures of so many whole scans.
-watch_scans() {
+# watch_passes COUNT: leaves the model with the figures of so many whole passes.
+watch_passes() {
 	local tries=300
 
 	put "$1" "$MODEL/watch"
 	while usleep 35000 && get "$MODEL/watch" && [ "$value" != over ]; do
-		[ $((tries -= 1)) -gt 0 ] || fail "the panel is not being scanned"
+		[ $((tries -= 1)) -gt 0 ] || fail "the panel is not being multiplexed"
 	done
 }
 
-# judge_scans COUNT: holds so many scans against the picture, and sets
+# judge_passes COUNT: holds so many passes against the picture, and sets
 #   ghost_ns            the light in cells that should be dark
 #   dimmest, brightest  the shares of the time of the cells at 255, in millionths
 #   spread              between those two, in ten thousandths of the brighter
 #   error               the worst, in hundredths of a level, with the cells at 255 as the scale
 #   real_levels         how many can be told apart, with off
 #   backwards           how many levels have less light than a lower one
-#   scan_hz, slowest_hz the mean rate, and that of the longest wait of any cell
-judge_scans() {
+#   refresh_hz, slowest_hz the mean rate, and that of the longest wait of any cell
+judge_passes() {
 	local figures
 
-	watch_scans "$1"
-	figures=$(awk -v scans="$1" -f "$TESTS/lib/panel.awk" $PICTURE "$MODEL/times") ||
+	watch_passes "$1"
+	figures=$(awk -v passes="$1" -f "$TESTS/lib/panel.awk" $PICTURE "$MODEL/times") ||
 		fail "$figures"
 	eval "$figures"
 }
@@ -101,7 +101,7 @@ judge_scans() {
 # judge_evenly [COUNT]: no ghost, and rows within 1 % of each other.
 judge_evenly() {
 	usleep 30000
-	judge_scans "${1:-12}"
+	judge_passes "${1:-12}"
 	expect_between "the light in dark cells" "$ghost_ns" 0 0
 	expect "$MODEL/overlap_ns" 0
 	expect_between "the spread of the rows" "$spread" 0 100
@@ -167,10 +167,10 @@ stop_multiplex() {
 	multiplex_pid=
 }
 
-# shows LIST: and no other cell has any light, for some scans.
-shows() {
+# shows_cells LIST: and no other cell has any light, for some passes.
+shows_cells() {
 	await_lit "$1"
-	watch_scans 4
+	watch_passes 4
 	expect "$MODEL/ever_lit" "$1"
 	expect "$MODEL/overlap_ns" 0
 	# Until every row has had a turn again, the picture could pass for a darker one.
@@ -179,7 +179,7 @@ shows() {
 }
 
 shows_picture() {
-	shows "$(picture_list)"
+	shows_cells "$(picture_list)"
 }
 
 stays_dark() {
@@ -190,29 +190,29 @@ stays_dark() {
 	expect "$MODEL/ever_lit" ""
 }
 
-# Two scans and a bit, at the slowest usual rate.
+# Two passes and a bit, at the slowest usual rate.
 sleep_at_random() {
 	random_state=${random_state:-$((SEED * 1000 + ${cases:-0}))}
 	random 25000
 	usleep "$value"
 }
 
-# expect_whole_scans COUNT MASK...: in the model's history, all rows of a scan show the same
-# columns. These are one of the masks, and each mask has at least so many scans.
-expect_whole_scans() {
+# expect_whole_passes COUNT MASK...: in the model's history, all rows of a pass show the same
+# columns. These are one of the masks, and each mask has at least so many passes.
+expect_whole_passes() {
 	local count=$1 problem
 
 	shift
 	problem=$(awk -v count="$count" -v masks="$*" '
-		BEGIN { for (i = split(masks, list, " "); i; i--) scans[list[i]] = 0 }
-		!($2 in scans) { print "row " $3 " showed " $2; exit }
-		NR > 1 && $3 > row && $2 "" != mask { print "a scan changed at row " $3; exit }
-		$3 < row { scans[mask]++ }
+		BEGIN { for (i = split(masks, list, " "); i; i--) passes[list[i]] = 0 }
+		!($2 in passes) { print "row " $3 " showed " $2; exit }
+		NR > 1 && $3 > row && $2 "" != mask { print "a pass changed at row " $3; exit }
+		$3 < row { passes[mask]++ }
 		{ row = $3; mask = $2 "" }
 		END {
-			for (mask in scans)
-				if (scans[mask] < count)
-					print scans[mask] " scans showed " mask
+			for (mask in passes)
+				if (passes[mask] < count)
+					print passes[mask] " passes showed " mask
 		}' "$MODEL/history") || fail "cannot read the history"
 	[ -z "$problem" ] || fail "$problem"
 }

@@ -90,7 +90,7 @@ void model_rows_latch(struct model *model, const unsigned long *shift, u64 lines
 		model_rows_select(model, levels);
 }
 
-/* The rows that feed a column if OE is low now. */
+/* The rows that power a column if OE is low now. */
 u64 model_rows_powered(const struct model *model)
 {
 	const struct model_rows *rows = &model->rows;

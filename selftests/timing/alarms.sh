@@ -64,6 +64,25 @@ frames_fail_for_a_second() {
 	expect_uevents ERROR=EIO ERROR=none
 }
 
+fail_the_fourth_frame() {
+	get "$MODEL/fail_count"
+	if [ "$value" = 0 ]; then
+		put 3 "$MODEL/fail_skip"
+		put 1 "$MODEL/fail_count"
+	fi
+	usleep 500
+}
+
+# As a row would whose switch is on an expander that has died.
+a_later_row_fails() {
+	board rows=8
+	put 0,17,34,51,68,85,102,119=1 "$DEVICE/update"
+	listen
+	repeat fail_the_fourth_frame
+	sleep 2
+	expect_uevents ERROR=EIO
+}
+
 begin
 on_every_sign "a stuck SDO is one uevent, and so is its end" dies sdo_stuck 1
 on_every_sign "a dead bus is one uevent, and so is its end" dies fail_count 1000000
@@ -71,4 +90,5 @@ check "frames that fail for a second are an alarm, without any scan: a chain" \
 	frames_fail_for_a_second
 check "frames that fail for a second are an alarm, without any scan: a panel" \
 	frames_fail_for_a_second rows=4
+check "a panel whose first rows work is an alarm too" a_later_row_fails
 finish

@@ -71,7 +71,7 @@ no_ghost_beside_interrupts() {
 	lit_panel "$@"
 	in_background busy-writer sleep 1 /dev/null x
 	put 37 "$MODELS/flood_us"
-	judge_scans 100
+	judge_passes 100
 	expect_between "the light in dark cells" "$ghost_ns" 0 0
 }
 
@@ -119,7 +119,7 @@ depth() {
 	show_levels
 	start_load "${6:-none}"
 	usleep 30000
-	judge_scans 24
+	judge_passes 24
 	expect_between "the light in dark cells" "$ghost_ns" 0 0
 	expect_between "the number of real levels" "$real_levels" "$3" 256
 	expect_between "the error" "$error" 0 "$4"

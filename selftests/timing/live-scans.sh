@@ -50,7 +50,7 @@ rows_stay_equal() {
 		put $interval "$DEVICE/detect_interval_ms"
 		reset_model
 		sleep 3
-		eval "$(awk -v scans=1 -f "$TESTS/lib/panel.awk" $PICTURE "$MODEL/times")"
+		eval "$(awk -v passes=1 -f "$TESTS/lib/panel.awk" $PICTURE "$MODEL/times")"
 		expect_between "the spread of the rows at $interval ms" "$spread" 0 100
 		expect_between "a cell's share" "$dimmest" 60000 125000
 		expect_count enter_keys 200 100000

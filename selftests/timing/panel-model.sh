@@ -8,34 +8,34 @@
 # shellcheck source=../lib/panel.sh
 . "$TESTS/lib/panel.sh"
 
-scan() {
+pass() {
 	bare_panel rows=8 chips=2 "$@"
 	draw_pattern
 	start_multiplex fifo
 }
 
 clean() {
-	scan $(wiring "$1")
+	pass $(wiring "$1")
 	expect "$MODEL/lit" "$(picture_list)"
-	judge_scans 4
+	judge_passes 4
 	stop_multiplex
 	expect_between "the light in dark cells" "$ghost_ns" 0 0
 	expect "$MODEL/overlap_ns" 0
 	expect_between "the dimmest cell's share" "$dimmest" 110000 124000
-	expect_between "the rate" "$scan_hz" 200 200
+	expect_between "the rate" "$refresh_hz" 200 200
 	expect_between "the slowest cell's rate" "$slowest_hz" 198 200
 	expect_between "the number of turns" "$(wc -l <"$MODEL/history")" 32 32
 	time_lit 0
 	expect_between "a cell's turns" "$turn_ons" 4 4
 }
 
-# time_ghosts FILE [NAME=VALUE...]: for one scan, the ghost that each row has of the next.
+# time_ghosts FILE [NAME=VALUE...]: for one pass, the ghost that each row has of the next.
 time_ghosts() {
 	local file=$1 row
 
 	shift
-	scan "$@"
-	watch_scans 1
+	pass "$@"
+	watch_passes 1
 	stop_multiplex
 	for row in 0 1 2 3 4 5 6 7; do
 		time_lit $((row * OUTPUTS + (row + 2) % 8))
@@ -100,7 +100,7 @@ ghost_at_one_latch() {
 begin
 for name in gpios/spi/gpio decoder/cs/tied decoder-oe/cs/gpio outputs/spi/tied register/gpio/gpio \
 	before/spi/tied; do
-	check "the model shows a careful scan as clean: $name" clean $name
+	check "the model shows a careful pass as clean: $name" clean $name
 done
 for name in gpios/spi/gpio decoder-oe/cs/gpio register/spi/tied; do
 	check "the model shows the ghost of a slow row: $name" ghost $name

@@ -23,7 +23,7 @@ on_off() {
 	show_on_off
 	judge_evenly
 	expect_between "a lit cell's share" "$dimmest" $least 125000
-	expect_between "the rate" "$scan_hz" 200 1000
+	expect_between "the rate" "$refresh_hz" 200 1000
 }
 
 levels() {
@@ -139,7 +139,7 @@ blinks_in_step() {
 	sleep 2
 	reset_model
 	sleep 2
-	expect_whole_scans 150 1 3
+	expect_whole_passes 150 1 3
 	expect_share 49 115 127
 }
 
@@ -174,7 +174,7 @@ too_slow() {
 	show_levels
 	judge_evenly 4
 	expect_between "the number of real levels" "$real_levels" "$2" "$3"
-	expect_between "the rate" "$scan_hz" "$4" "$5"
+	expect_between "the rate" "$refresh_hz" "$4" "$5"
 	expect_logged "so the panel has [0-9]+ levels at [0-9]+ Hz"
 }
 
@@ -183,7 +183,7 @@ largest() {
 	draw "column == row * 17 ? 255 : 0"
 	show_on_off
 	judge_evenly 4
-	expect_between "the rate" "$scan_hz" 200 1000
+	expect_between "the rate" "$refresh_hz" 200 1000
 }
 
 begin

@@ -78,7 +78,7 @@ properties:
 
   rows:
     description:
-      Makes a multiplexed panel of the outputs. A line for each row feeds it while
+      Makes a multiplexed panel of the outputs. A line for each row powers it while
       it is 1. The lines are GPIOs unless there is row-bits.
     $ref: /schemas/types.yaml#/definitions/uint32
     minimum: 2
@@ -113,7 +113,7 @@ properties:
     type: boolean
 
   row-off-ns:
-    description: How long a row stays fed once it is no longer selected.
+    description: How long a row stays powered once it is no longer selected.
     default: 4000
 
   pwm:

@@ -24,7 +24,7 @@ struct stp_blink_group {
 	u32 off_ms;
 	ktime_t began_at;
 	ktime_t next_edge;
-	ktime_t phase_end;		/* no sooner than that, which may be an extra edge */
+	ktime_t phase_end;		/* the same, unless a newcomer's own flash ends first */
 	bool on;
 	bool in_step;			/* latecomers may join it */
 	unsigned long members[];	/* never empty */
@@ -119,6 +119,8 @@ int stp_blink_join(struct stp_blink *blink, unsigned int cell, u32 on_ms, u32 of
 
 	__set_bit(cell, group->members);
 	__set_bit(cell, blink->members);
+	/* The next look may come only when this says so. */
+	blink->next_edge = now;
 
 	/*
 	 * For a flash of its own, the cell is simply not made dark. The group gets an

@@ -25,7 +25,6 @@
 
 struct seq_file;
 struct stp_scan;
-struct stp_slice;
 
 /* worker.c: these sleep and take their own locks, but a kick suits any context. */
 
@@ -41,6 +40,13 @@ struct stp_scanner {
 	bool lit_only;			/* an LED that is off stays so, and untested */
 	/* The thread calls this with the worker's lock held, and never after the last frame. */
 	void (*report)(struct stp_chain *chain, const struct stp_scan *scan, bool requested);
+};
+
+/* What may be tested in one go. */
+struct stp_slice {
+	bool first;			/* of a new scan */
+	unsigned int group_size;
+	const unsigned long *cells;	/* those that may be lit, or NULL for none */
 };
 
 int stp_worker_init(struct stp_chain *chain);
@@ -155,7 +161,7 @@ struct stp_state {
 
 	bool half_drawn;		/* a picture's writer has let go of the lock for a moment */
 	struct stp_cells before;	/* the cells without that picture */
-	unsigned int strokes;		/* since that writer last did */
+	unsigned int steps;		/* the cells or words drawn since the last such moment */
 
 	struct stp_snapshot snapshot;	/* the last, which the worker reads without the lock */
 };
@@ -179,7 +185,7 @@ void stp_state_breathe(struct stp_state *state) __must_hold(&state->lock);
 bool stp_state_end_picture(struct stp_state *state) __releases(&state->lock);
 bool stp_state_end_area(struct stp_state *state, unsigned int master) __releases(&state->lock);
 
-/* These take it themselves. */
+/* These take it themselves, with interrupts on. */
 int stp_state_init(struct stp_chain *chain);
 void stp_state_resend(struct stp_state *state);
 ktime_t stp_state_poll(struct stp_state *state, ktime_t now, s64 frame_ns);
@@ -372,13 +378,7 @@ struct stp_scan {
 	int status;			/* -EIO if the chips did not answer as they should */
 	const char *problem;		/* with an error, its cause in words */
 	const unsigned long *good;	/* without one, the cells that passed their last test */
-};
-
-/* What may be tested in one go. */
-struct stp_slice {
-	bool first;			/* of a new scan */
-	unsigned int group_size;
-	const unsigned long *cells;	/* those that may be lit, or NULL for none */
+	bool changed;			/* those are not the same as before this scan */
 };
 
 /* What a failure has left of a key. */

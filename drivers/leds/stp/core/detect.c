@@ -382,6 +382,7 @@ bool stp_detect_scan(struct stp_chain *chain, struct stp_scan *scan, const struc
 	scan->status = ret;
 	if (ret == -EBUSY)
 		scan->problem = "another device used the bus meanwhile";
+	scan->changed = !bitmap_equal(detect->good, detect->found, nr_cells);
 	if (!ret && detect->next == nr_cells)
 		bitmap_copy(detect->good, detect->found, nr_cells);
 	return ret || detect->next == nr_cells;

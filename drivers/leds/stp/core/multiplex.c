@@ -106,6 +106,17 @@ static int stp_multiplex_light_row(struct stp_chain *chain, ktime_t *at)
 	int ret;
 
 	if (!stp_multiplex_blanks_with_oe(chain)) {
+		/* After a long dark slot, too little is left of the pulse that began in it. */
+		if (stp_multiplex_pulses_oe(chain) &&
+		    max(*at, ktime_get()) + stp_multiplex_light_ns(chain) > chain->oe->off_at) {
+			stp_sleep_until(*at - chain->slots->lead_ns);
+			ret = stp_oe_pulse(chain, chain->slots->lead_ns +
+						  stp_multiplex_longest_turn_ns(chain));
+			if (ret)
+				return ret;
+			settled_at = ktime_get() + chain->config.blanking_ns;
+		}
+
 		if (chain->slots->shifts_early)
 			*at = max(*at, settled_at);
 		else

@@ -5,8 +5,8 @@
 
 #include "core.h"
 
-/* The slowest stroke is a multicolor LED's, of some 400 instructions, so these take 6 us. */
-#define STP_STROKES_A_BREATH	16
+/* The slowest step of a picture is a multicolor LED, at 400 instructions, so these take 6 us. */
+#define STP_STEPS_A_BREATH	16
 
 unsigned int stp_state_get(const struct stp_state *state, unsigned int cell)
 {
@@ -87,10 +87,11 @@ void stp_state_end_urgent_change(struct stp_state *state)
 /* A chain with so few cells never has to breathe, and is spared the cost of preparing for it. */
 static bool stp_state_is_small(const struct stp_state *state)
 {
-	return state->config->nr_cells <= STP_STROKES_A_BREATH;
+	return state->config->nr_cells <= STP_STEPS_A_BREATH;
 }
 
 void stp_state_begin_picture(struct stp_state *state)
+	__acquires(&state->lock)
 {
 	unsigned int count = state->config->nr_cells;
 
@@ -100,7 +101,7 @@ void stp_state_begin_picture(struct stp_state *state)
 	if (stp_state_is_small(state))
 		return;
 
-	state->strokes = 0;
+	state->steps = 0;
 	bitmap_copy(state->before.lit, state->cells.lit, count);
 	if (state->config->has_levels) {
 		bitmap_copy(state->before.partial, state->cells.partial, count);
@@ -109,10 +110,11 @@ void stp_state_begin_picture(struct stp_state *state)
 }
 
 void stp_state_breathe(struct stp_state *state)
+	__must_hold(&state->lock)
 {
 	bool changed = state->changed;
 
-	if (++state->strokes < STP_STROKES_A_BREATH || stp_state_is_small(state))
+	if (++state->steps < STP_STEPS_A_BREATH || stp_state_is_small(state))
 		return;
 
 	state->changed = false;
@@ -122,11 +124,12 @@ void stp_state_breathe(struct stp_state *state)
 	spin_lock_irq(&state->lock);
 	state->half_drawn = false;
 	state->changed = changed;
-	state->strokes = 0;
+	state->steps = 0;
 }
 
 /* Returns whether anything has changed. If so, the caller flushes or kicks the worker. */
 bool stp_state_end_picture(struct stp_state *state)
+	__releases(&state->lock)
 {
 	bool changed = state->changed;
 
@@ -139,6 +142,7 @@ bool stp_state_end_picture(struct stp_state *state)
 
 /* The same for a picture in an area. While its master is at 0, the worker need not hear of it. */
 bool stp_state_end_area(struct stp_state *state, unsigned int master)
+	__releases(&state->lock)
 {
 	state->changed &= !!stp_state_get(state, master);
 	return stp_state_end_picture(state);
@@ -147,13 +151,16 @@ bool stp_state_end_area(struct stp_state *state, unsigned int master)
 /* Counts the state as changed, because the last snapshot is not what shows. */
 void stp_state_resend(struct stp_state *state)
 {
-	guard(spinlock_irqsave)(&state->lock);
+	spin_lock_irq(&state->lock);
 	stp_batch_add_urgent(&state->batch);
+	spin_unlock_irq(&state->lock);
 }
 
 /* Brings blinking up to the present. Returns @now to take a snapshot, or when to ask again. */
 ktime_t stp_state_poll(struct stp_state *state, ktime_t now, s64 frame_ns)
 {
+	ktime_t due;
+
 	if (list_empty(&state->blink.groups)) {
 		if (!READ_ONCE(state->batch.waiting))
 			return KTIME_MAX;
@@ -161,10 +168,12 @@ ktime_t stp_state_poll(struct stp_state *state, ktime_t now, s64 frame_ns)
 			return now;
 	}
 
-	guard(spinlock_irqsave)(&state->lock);
+	spin_lock_irq(&state->lock);
 	if (stp_blink_advance(&state->blink, now, false))
 		stp_batch_add_urgent(&state->batch);
-	return min(state->blink.next_edge, stp_batch_due(&state->batch, now, frame_ns));
+	due = min(state->blink.next_edge, stp_batch_due(&state->batch, now, frame_ns));
+	spin_unlock_irq(&state->lock);
+	return due;
 }
 
 /* Whether a snapshot may differ from the last. It is for the worker, and takes no lock. */
@@ -177,22 +186,24 @@ bool stp_state_is_stale(struct stp_state *state, ktime_t now)
 /* Brings blinking up to the present, for a snapshot that will show for a whole cycle. */
 void stp_state_begin_cycle(struct stp_state *state, ktime_t now)
 {
-	guard(spinlock_irqsave)(&state->lock);
+	spin_lock_irq(&state->lock);
 	stp_blink_advance(&state->blink, now, true);
+	spin_unlock_irq(&state->lock);
 }
 
 bool stp_state_has_partial(struct stp_state *state)
 {
 	const struct stp_config *config = state->config;
 	unsigned int i;
+	bool any;
 
-	guard(spinlock_irqsave)(&state->lock);
-	if (!config->has_pwm && state->masters[0] % config->dimmer_max)
-		return true;
-	for (i = 0; i < config->nr_areas; i++)
-		if (state->masters[i + 1] % config->areas[i].led.max_brightness)
-			return true;
-	return !bitmap_subset(state->cells.partial, state->blink.dark, config->nr_cells);
+	spin_lock_irq(&state->lock);
+	any = !bitmap_subset(state->cells.partial, state->blink.dark, config->nr_cells) ||
+	      (!config->has_pwm && state->masters[0] % config->dimmer_max);
+	for (i = 0; !any && i < config->nr_areas; i++)
+		any = state->masters[i + 1] % config->areas[i].led.max_brightness;
+	spin_unlock_irq(&state->lock);
+	return any;
 }
 
 static void stp_state_copy(struct stp_state *state, bool steady)
@@ -244,10 +255,10 @@ static const struct stp_snapshot *stp_state_apply_masters(struct stp_state *stat
 /* Counts all changes as sent. If @steady, blinking cells are on whatever their phase. */
 const struct stp_snapshot *stp_state_take(struct stp_state *state, bool steady)
 {
-	scoped_guard(spinlock_irqsave, &state->lock) {
-		stp_batch_sent(&state->batch);
-		stp_state_copy(state, steady);
-	}
+	spin_lock_irq(&state->lock);
+	stp_batch_sent(&state->batch);
+	stp_state_copy(state, steady);
+	spin_unlock_irq(&state->lock);
 	return stp_state_apply_masters(state);
 }
 

@@ -4,13 +4,16 @@
  *
  * Each chain has a real-time thread, which does one piece of work and then looks again:
  *
- * - While the modulator runs, that is its next step. Between two of its cycles, a slice
- *   of a scan or a new snapshot of the state comes first.
- * - Otherwise it is a slice, or a frame for what has changed, or a step of a PWM's hold.
+ * - Until the supplies are on, that is another try at switching them.
+ * - While the modulator runs, it is that one's next step, which may sleep with the lock
+ *   held. Between two of its cycles, a slice of a scan or a new snapshot comes first.
+ * - Otherwise it is a frame for what has changed, a slice, or the next setting of a PWM
+ *   that had to stand still for a frame (see oe-pwm.c).
  *
- * With nothing due, it sleeps until the earliest of those times, or until a writer kicks
- * it. After a failure it tries again later. It also rests, so as to leave others half
- * of its bus and, together with the other chains, half of its CPU.
+ * Each look also takes note of new intervals, and counts the state as changed if a refresh
+ * is due. With nothing due, the thread sleeps until the earliest of those times, or until a
+ * writer kicks it. After a failure it tries again later. It also rests, so that it uses its
+ * bus for half of the time at most, and the threads of all chains half of each CPU.
  *
  * A task that waits for its change to show sends the frame itself if no light is being
  * timed. Otherwise it asks the thread, as it does for a scan or to stop the chain, and
@@ -62,9 +65,9 @@ struct stp_worker {
 	wait_queue_head_t answers;
 
 	/*
-	 * Held to stop or start the chain, and taken before the lock below. The supplies
-	 * are switched without that one. A regulator that is on one of the chain's
-	 * GPIO lines needs it to set the line, and by then holds the regulator core's.
+	 * Held to stop or start the chain, and taken before the next lock. Supplies are
+	 * switched without the next, because the regulator core takes the two in the
+	 * other order: its own, and then ours to set a line that switches a regulator.
 	 */
 	struct mutex power_lock;
 	struct mutex lock;			/* all below */
@@ -77,6 +80,7 @@ struct stp_worker {
 	ktime_t sleep_at;			/* when the chips may, or 0; KTIME_MAX once they do */
 
 	bool scanning;				/* some slices have run, and more are to come */
+	int scan_status;			/* as last reported */
 	int scan_ticket;			/* the requests that this scan answers */
 	ktime_t slice_at;			/* the picture has until then */
 
@@ -217,6 +221,10 @@ static int stp_worker_handle_result(struct stp_chain *chain, int error)
 	bool was_modulating = stp_worker_is_modulating(chain);
 
 	if (!error && !chain->health->backoff_ms)
+		return 0;
+	/* Any row may be the one that fails, so a panel works again only after a whole cycle. */
+	if (!error && was_modulating && stp_has_rows(chain) &&
+	    !chain->modulator->ops->is_between_cycles(chain))
 		return 0;
 
 	/* This comes before the log, as a slow console would keep one slot on. */
@@ -379,10 +387,20 @@ static ktime_t stp_worker_slice_due(struct stp_chain *chain, ktime_t rest_until)
 		    rest_until);
 }
 
+/*
+ * Tells of a scan that has ended, unless nothing is new. The log can take milliseconds, so
+ * meanwhile a panel is dark, and a chain shows all that it can without the modulator.
+ */
 static void stp_worker_report_scan(struct stp_chain *chain, const struct stp_scan *scan)
 {
 	struct stp_worker *worker = chain->worker;
 
+	if (!scan->status && !scan->changed && !worker->scan_status)
+		return;
+
+	if (!stp_has_rows(chain) && !chain->health->backoff_ms)
+		stp_worker_show_steady(chain, !stp_worker_needs_modulator(chain), true);
+	worker->scan_status = scan->status;
 	worker->scanner->report(chain, scan, worker->scan_ticket != worker->scan.answered);
 	stp_health_note_scan(chain, scan->status);
 }
@@ -393,8 +411,6 @@ static void stp_worker_run_slice(struct stp_chain *chain)
 	struct stp_worker *worker = chain->worker;
 	const struct stp_snapshot *snapshot = stp_state_take(chain->state, false);
 	struct stp_slice slice = { !worker->scanning, READ_ONCE(worker->scanner->group_size) };
-	/* Logging takes time, for which a chain should not be dark, nor one slot or row lit. */
-	bool report_in_dark = stp_worker_needs_modulator(chain);
 	struct stp_scan scan;
 	ktime_t start;
 	bool ended;
@@ -413,7 +429,7 @@ static void stp_worker_run_slice(struct stp_chain *chain)
 	stp_worker_stop_modulating(chain);
 
 	ended = stp_hw_scan(chain, &scan, &slice);
-	if (ended && report_in_dark)
+	if (ended)
 		stp_worker_report_scan(chain, &scan);
 
 	ret = stp_worker_update(chain, 0);
@@ -423,15 +439,13 @@ static void stp_worker_run_slice(struct stp_chain *chain)
 
 	/* Without its picture, the chain would be dark from one slice to the next. */
 	if (!ended && ret)
-		scan.status = ret;
-	if (ended ? !report_in_dark : ret)
-		stp_worker_report_scan(chain, &scan);
+		stp_worker_report_scan(chain, &(struct stp_scan) { ret, "bus error" });
 
 	worker->scanning = !ended && !ret;
 	if (worker->scanning)
 		return;
 
-	stp_worker_answer(worker, &worker->scan, worker->scan_ticket, scan.status);
+	stp_worker_answer(worker, &worker->scan, worker->scan_ticket, ended ? scan.status : ret);
 	stp_worker_arm(worker, STP_JOB_SCAN, chain->health->retry_at);
 }
 
@@ -465,7 +479,8 @@ static ktime_t stp_worker_modulate(struct stp_chain *chain, ktime_t now, ktime_t
 		return due;
 
 	slice = now >= stp_worker_slice_due(chain, rest_until);
-	changed = flush || slice || mod->next_frame_ns || stp_state_is_stale(chain->state, now);
+	changed = flush || slice || mod->next_frame_ns || chain->health->backoff_ms ||
+		  stp_state_is_stale(chain->state, now);
 	if (!changed || !mod->ops->is_between_cycles(chain)) {
 		stp_worker_handle_result(chain, stp_modulator_step(chain, rest_until, changed));
 		return 0;
@@ -611,7 +626,7 @@ static int stp_worker_thread(void *data)
 	while (!kthread_should_stop()) {
 		/* The scheduler's count leaves out the time spent waiting for a bus. */
 		task_cputime_adjusted(current, &user_ns, &system_ns);
-		busy_ns = system_ns - charged_ns;
+		busy_ns = user_ns + system_ns - charged_ns;
 		if (busy_ns >= STP_LEAST_CHARGE_NS) {
 			/* The extra eighth is for our interrupts, which others pay for. */
 			rest_until = stp_budget_charge(get_cpu_ptr(&stp_cpu_budget), ktime_get(),
@@ -753,6 +768,7 @@ int stp_worker_init(struct stp_chain *chain)
 		return -ENOMEM;
 
 	chain->worker = worker;
+	worker->scan_status = -ENODATA;
 	init_waitqueue_head(&worker->answers);
 	for (job = 0; job < STP_NR_JOBS; job++)
 		worker->job_due[job] = KTIME_MAX;

@@ -30,9 +30,9 @@ struct stp_pin {
 /* As a time to latch: at once, but another frame will soon follow. */
 #define STP_LATCH_IN_TURN	1
 
-/* One frame's times, which the bus fills in. Unless they are wanted, the clock is not read. */
+/* An argument of send(), and no state: the caller fills in its wishes, and the bus the times. */
 struct stp_timing {
-	bool wanted;
+	bool wanted;		/* otherwise the clock is not read */
 	bool no_latch;		/* an LE that is a GPIO is left to the caller */
 	unsigned int skipped;	/* the writes to SDI that a frame on GPIOs did not need */
 	ktime_t latch_at;	/* when to latch, or 0 for at once; afterwards, when it did */

@@ -287,6 +287,16 @@ static void blink_shows_every_phase_to_a_rare_look(struct kunit *test)
 	}
 }
 
+static void blink_asks_for_a_look_once_it_is_joined(struct kunit *test)
+{
+	struct stp_blink *blink = new_blink(test);
+
+	stp_blink_advance(blink, 0, true);
+	KUNIT_ASSERT_EQ(test, 0, stp_blink_join(blink, 0, 5, 5, MS));
+	KUNIT_EXPECT_LE(test, blink->next_edge, 6 * MS);
+	stop_all(test, blink);
+}
+
 static struct kunit_case blink_cases[] = {
 	KUNIT_CASE(blink_latecomers_fall_in_step),
 	KUNIT_CASE(blink_does_not_drift_after_a_late_look),
@@ -296,6 +306,7 @@ static struct kunit_case blink_cases[] = {
 	KUNIT_CASE(blink_takes_the_longest_times),
 	KUNIT_CASE(blink_has_room_for_64_pairs_of_times),
 	KUNIT_CASE(blink_agrees_with_a_reference),
+	KUNIT_CASE(blink_asks_for_a_look_once_it_is_joined),
 	KUNIT_CASE(blink_shows_every_phase_to_a_rare_look),
 	{ }
 };
