@@ -178,7 +178,7 @@ core_left() {
 
 # scan_cost WORDS GROUP [NAME=VALUE...]: with a scan each second, and every LED on.
 scan_cost() {
-	local words=$1 group=$2 without
+	local words=$1 group=$2 with without
 
 	shift 2
 	board part=stp16dp05 clocks=words sdo=miso period=1000000 "$@"
@@ -197,8 +197,9 @@ scan_cost() {
 		wait
 	done
 	time_lit 0
+	with=$((lit_ns / (elapsed_ns / 1000000)))
 	get "$MODEL/longest_dark_ns"
-	echo "bench scan $value $((10000 - lit_ns / (elapsed_ns / 1000000) * 10000 / without)) $words"
+	echo "bench scan $value $((10000 - with * 10000 / without)) $words"
 }
 
 case $1 in

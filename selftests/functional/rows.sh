@@ -251,10 +251,10 @@ done
 check "triggers work on a panel" triggers
 check "a multicolor LED may span rows" multicolor
 check "levels has a byte for each cell" levels_file
-check "no scan shows half of a write: outputs" one_write_one_change outputs
-check "no scan shows half of a write: update" one_write_one_change update props="$GRAY" \
+check "no pass shows half of a write: outputs" one_write_one_change outputs
+check "no pass shows half of a write: update" one_write_one_change update props="$GRAY" \
 	$(wiring register/cs/tied)
-check "no scan shows half of a write: levels" one_write_one_change levels props="$GRAY" \
+check "no pass shows half of a write: levels" one_write_one_change levels props="$GRAY" \
 	$(wiring decoder/spi/pwm)
 for name in gpios/spi/gpio register/spi/tied; do
 	check "a panel has no ghost on a shared bus: $name" shared_bus $(wiring $name)

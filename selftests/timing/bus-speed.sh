@@ -12,8 +12,12 @@ NEWS="a frame takes [0-9]+ us, so"
 
 # Sets $real to the number of levels at the pins, of which none is out of order.
 count_levels() {
-	reset_model
-	sleep 2
+	if [ "$rows" = 0 ]; then
+		reset_model
+		sleep 2
+	else
+		watch_passes 48
+	fi
 	real=$(awk '$2 < last * 0.995 { print "level " $1 " is darker than the one before"; exit 1 }
 		$1 == 0 || $2 > last + full / 1000 { count++ }
 		NR == FNR { full = $2; count = 0; next }
@@ -47,7 +51,7 @@ follows() {
 	expect_logged "$NEWS" $((logged + 1))
 
 	put 0 "$MODEL/$file"
-	sleep 4
+	sleep 5
 	count_levels
 	expect_between "the levels afterwards" "$real" $((before * 9 / 10)) 256
 	expect_logged "$NEWS" $((logged + 2))

@@ -35,7 +35,7 @@ stall_is_dark() {
 	expect_no_long_turn
 	expect_count longest_dark_ns 19000000 21000000
 	expect "$MODEL/overlap_ns" 0
-	judge_evenly
+	judge_evenly 12
 }
 
 # The tests of a stall would pass by themselves if the model could not see one.
@@ -135,19 +135,20 @@ as_bright_beside_a_level() {
 	board rows=8 chips=2 props="$GRAY"
 	draw "column == 0 ? 255 : column * 8"
 	show_levels
-	judge_evenly
+	judge_evenly 12
 	with=$dimmest
 	for picture in "column == 0 ? 255 : 0" "column == 0 ? 255 : row + column == 1 ? 9 : 0"; do
 		draw "$picture"
 		show_levels
-		judge_evenly
+		judge_evenly 12
 		expect_between "a full cell's share" "$dimmest" $((with * 99 / 100)) \
 			$((with * 101 / 100))
 	done
 }
 
 begin
-# With PREEMPT_RT, which has no such stalls, it is the thread that ends the light.
+# With PREEMPT_RT, which has no such stalls, it is the thread that ends the light. The state's
+# lock leaves interrupts on there, and the timer that measures their wait is a thread's.
 if ! is_realtime; then
 	for name in gpios/spi/gpio decoder/cs/gpio outputs/spi/gpio register/gpio/gpio; do
 		check "a stall is dark: on and off, $name" stall_is_dark on-off $(wiring $name)
@@ -156,6 +157,10 @@ if ! is_realtime; then
 	check "a stall is dark: a part that detects" stall_is_dark levels part=stp16dp05
 	check "a stall is dark: inverted rows on outputs" stall_is_dark levels row_lines=outputs \
 		row_active=low
+	check "interrupts wait 25 us at most: update, 16 rows of 64" pictures_let_interrupts_in \
+		update 0-1023=85 0-1023=170 rows=16 chips=4
+	check "interrupts wait 25 us at most: outputs, 16 rows of 256" pictures_let_interrupts_in \
+		outputs 0 "$(printf 'f%.0s' $(seq 1024))" rows=16 chips=16
 fi
 check "a stall keeps a row lit where OE is tied and LE is the chip select" \
 	stall_shows_with_oe_tied
@@ -170,10 +175,6 @@ done
 check "every flash shows beside a level: a panel with pulses" every_flash_shows 5 95 rows=8
 check "every flash shows beside a level: a panel with slots" every_flash_shows 5 95 rows=8 oe=tied
 check "every flash shows beside a level: a chain" every_flash_shows 1 99
-check "interrupts wait 25 us at most: update, 16 rows of 64" pictures_let_interrupts_in update \
-	0-1023=85 0-1023=170 rows=16 chips=4
-check "interrupts wait 25 us at most: outputs, 16 rows of 256" pictures_let_interrupts_in outputs \
-	0 "$(printf 'f%.0s' $(seq 1024))" rows=16 chips=16
 for load in none busy; do
 	check "8 rows of 32 have 255 levels: load $load" depth 8 2 255 150 90 $load
 	check "16 rows of 64 have 127 levels: load $load" depth 16 4 127 250 85 $load

@@ -1,6 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=dash disable=SC2154,SC2046
+# shellcheck shell=dash disable=SC2154,SC2046,SC2086
 # A scan takes the picture, the bus and the CPU for one slice at a time. Needs an exact clock.
 
 # shellcheck source=../lib/lib.sh

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Scans a modelled panel from user space at 200 Hz, as well as that can be done: it is what
+ * Multiplexes a modelled panel from user space at 200 Hz, as well as can be done: it is what
  * the benchmark compares the driver with. The wiring is in the words of lib/board.sh, and the
  * picture comes on standard input as lines of "CELL LEVEL".
  */
@@ -183,7 +183,7 @@ int main(int argc, char **argv)
 	decoded = strcmp(argv[10], "no");
 	active_low = !strcmp(argv[11], "low");
 	if (rows < 2 || rows > MAX_ROWS || lines > rows || rows * outputs > MAX_OUTPUTS)
-		errx(2, "cannot scan such a panel");
+		errx(2, "cannot multiplex such a panel");
 
 	place_lines(argv[9]);
 	read_picture();

@@ -317,11 +317,11 @@ static int stp_detect_test_group(struct stp_chain *chain, const struct stp_slice
 	unsigned int first = stp_detect_next_cell(chain, slice, detect->next);
 	unsigned int cell, count = 0, nr_outputs = chain->config.nr_outputs;
 	unsigned int row = first / nr_outputs, base = row * nr_outputs;
+	unsigned int end = min(base + nr_outputs, chain->config.nr_cells);
 	int ret = 0;
 
 	bitmap_zero(detect->group, nr_outputs);
-	for (cell = first; cell < min(base + nr_outputs, chain->config.nr_cells) &&
-			   count < slice->group_size; count++) {
+	for (cell = first; cell < end && count < slice->group_size; count++) {
 		__set_bit(cell - base, detect->group);
 		cell = stp_detect_next_cell(chain, slice, cell + 1);
 	}

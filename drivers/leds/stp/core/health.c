@@ -33,13 +33,14 @@ static void stp_health_announce(struct stp_chain *chain)
 	struct stp_health *health = chain->health;
 	int error = health->frame_error ?: health->scan_error;
 	char name[24], variable[sizeof("ERROR=") + sizeof(name)];
-	char *environment[] = { variable, NULL };
+	char *environment[2] = { variable, NULL };
 
 	if (health->announced == !!error)
 		return;
 
 	health->announced = error;
-	snprintf(variable, sizeof(variable), "ERROR=%s", stp_health_name(error, name, sizeof(name)));
+	snprintf(variable, sizeof(variable), "ERROR=%s",
+		 stp_health_name(error, name, sizeof(name)));
 	kobject_uevent_env(&chain->dev->kobj, KOBJ_CHANGE, environment);
 }
 

@@ -88,7 +88,7 @@ static s32 stp_pulses_sum_gaps(struct stp_chain *chain)
 	return nr_planes == 1 ? 2 * ns : ns;
 }
 
-/* Until the gaps have been measured, each is taken for a change of row, a wake-up or a frame. */
+/* Until the gaps have been measured, each is taken for a row's change, a wake-up or a frame. */
 static void stp_pulses_guess_gaps(struct stp_chain *chain)
 {
 	const struct stp_plan *plan = &chain->modulator->plan;
@@ -197,12 +197,13 @@ static int stp_pulses_wait(struct stp_chain *chain)
 static int stp_pulses_prepare(struct stp_chain *chain, const unsigned long *frame, bool new_row)
 {
 	struct stp_pulses *pulses = chain->pulses;
+	u32 frame_ns = chain->modulator->plan.frame_ns;
 	ktime_t latched_at = STP_LATCH_IN_TURN;
 	int ret;
 
 	/* With PREEMPT_RT this thread ends the pulse, and must be back in time for that. */
 	if (!new_row && pulses->overlaps &&
-	    (!IS_ENABLED(CONFIG_PREEMPT_RT) || pulses->shown_ns > 2 * chain->modulator->plan.frame_ns))
+	    (!IS_ENABLED(CONFIG_PREEMPT_RT) || pulses->shown_ns > 2 * frame_ns))
 		return stp_hw_shift(chain, frame) ?: stp_pulses_wait(chain) ?:
 		       stp_hw_latch_shifted(chain);
 
@@ -266,13 +267,13 @@ static int stp_pulses_show_light_planes(struct stp_chain *chain)
 	struct stp_pulses *pulses = chain->pulses;
 	int ret = 0, plane = mod->plan.nr_planes - 1;
 	const unsigned long *frame;
+	unsigned int units, row = pulses->row;
 	bool new_row = true;
-	unsigned int units;
 
 	while (!ret && plane--) {
-		frame = stp_modulator_frame(mod, plane, pulses->row);
+		frame = stp_modulator_frame(mod, plane, row);
 		units = BIT(plane);
-		while (plane && bitmap_equal(frame, stp_modulator_frame(mod, plane - 1, pulses->row),
+		while (plane && bitmap_equal(frame, stp_modulator_frame(mod, plane - 1, row),
 					     chain->config.nr_bits))
 			units += BIT(--plane);
 
@@ -304,7 +305,10 @@ static int stp_pulses_step(struct stp_chain *chain, ktime_t rest_until, bool sto
 	if (!pulses->in_cycle)
 		stp_pulses_begin_cycle(chain);
 
-	ret = pulses->heavy ? stp_pulses_show_heavy_plane(chain) : stp_pulses_show_light_planes(chain);
+	if (pulses->heavy)
+		ret = stp_pulses_show_heavy_plane(chain);
+	else
+		ret = stp_pulses_show_light_planes(chain);
 	if (ret || ++pulses->row < chain->modulator->nr_rows)
 		return ret;
 

@@ -77,7 +77,7 @@ struct stp_worker {
 	struct stp_budget bus_budget;
 	ktime_t bus_rest_until;
 	ktime_t job_due[STP_NR_JOBS];
-	ktime_t sleep_at;			/* when the chips may, or 0; KTIME_MAX once they do */
+	ktime_t sleep_at;			/* for the chips: 0 if never, KTIME_MAX if past */
 
 	bool scanning;				/* some slices have run, and more are to come */
 	int scan_status;			/* as last reported */
@@ -318,7 +318,7 @@ int stp_worker_scan(struct stp_chain *chain)
 	atomic_inc(&worker->scan_waiters);
 	ticket = atomic_inc_return(&request->asked);
 	stp_worker_kick(chain);
-	/* The freezer wakes no killable sleeper, and one that holds sysfs's locks must not freeze. */
+	/* The freezer wakes no killable sleeper, and none may freeze with sysfs's locks held. */
 	while (!answered && !fatal_signal_pending(current) && !freezing(current))
 		answered = wait_event_killable_timeout(worker->answers,
 						       stp_worker_has_answered(worker, request,
@@ -374,7 +374,7 @@ static ktime_t stp_worker_slice_due(struct stp_chain *chain, ktime_t rest_until)
 
 	if (asked != worker->scan.answered) {
 		if (atomic_read(&worker->scan_waiters)) {
-			/* A periodic scan gives way, as its first verdicts are older than the request. */
+			/* A periodic scan gives way, as it began before the request. */
 			worker->scanning &= requested;
 			return worker->slice_at;
 		}

@@ -108,7 +108,7 @@ int stp_latch_pulse_at(struct stp_chain *chain, struct stp_timing *timing)
 		return stp_latch_pulse(chain, stp_latch_set);
 	}
 
-	/* Here the time is taken afterwards, so that a row's blanking never counts from too soon. */
+	/* Here the time is taken afterwards, so that a row's blanking never begins too soon. */
 	ret = stp_latch_pulse(chain, stp_latch_set);
 	timing->latch_at = stp_timing_now(timing);
 	/* Behind an expander, the pulse can take longer than the shift. */
