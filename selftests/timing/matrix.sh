@@ -162,7 +162,8 @@ check "values become light with a gamma of 2.2: plain" gamma 16 chips=16
 check "values become light with a gamma of 2.2: multiplexed" gamma 16 chips=2 rows=8
 check "brightness scales the whole picture" brightness_scales
 check "no pass over the rows shows half of a write" whole_passes
-check "interrupts wait less than 25 us for a picture" interrupts_get_in
+# With PREEMPT_RT, the timer that measures their wait is a thread's.
+is_realtime || check "interrupts wait less than 25 us for a picture" interrupts_get_in
 check "a still picture costs no timer" still_picture_rests
 check "a store through a mapping does not end a later message" message_after_store
 finish
