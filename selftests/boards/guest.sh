@@ -107,7 +107,8 @@ scan() {
 	ask break 2 15
 	put 1 "$chain/detect"
 	[ "$(cat "$chain/faults")" = 2,15 ] || fail "faults is '$(cat "$chain/faults")', not 2,15"
-	expect_shown "[]" "[$(seq -s , 0 15)]" "[]" "[0,5]"
+	# The first scan begins with a slice that lights nothing, to find when the results come.
+	expect_shown "[]" "[0,5]" "[]" "[$(seq -s , 0 15)]" "[]" "[0,5]"
 	ask keys
 	echo "$answer " | grep -Eqx '(enter resume )+' || fail "the keys were '$answer'"
 

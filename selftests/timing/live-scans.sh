@@ -115,7 +115,12 @@ leaves_the_cpu() {
 	spin_ms
 	expect_between "the work's time, in percent," $((value * 100 / idle)) 110 200
 	kill -0 "$writer" || fail "the scan has ended too soon"
-	MODEL=$other expect_no_long_turn
+	# With PREEMPT_RT its thread ends the light, and waits for a slice and the frame after it.
+	if is_realtime; then
+		MODEL=$other expect_count longest_turn_ns 100000 12000000
+	else
+		MODEL=$other expect_no_long_turn
+	fi
 	MODEL=$other expect_share 0 50 125
 	kill_scan
 	return 0
