@@ -37,7 +37,7 @@ keeps_the_cpu_awake() {
 	expect_latency_us 1000000 2000000000
 }
 
-modprobe -a ledtrig-timer ledtrig-oneshot ledtrig-pattern mux-gpio spi-gpio
+modprobe -a ledtrig-default-on ledtrig-oneshot ledtrig-pattern ledtrig-timer mux-gpio spi-gpio
 for module in /stock/*.ko; do
 	insmod "$module"
 done

@@ -103,7 +103,7 @@ bench() {
 	"$TOP/selftests/bench/run.sh" 16 16 2>&1 | tee "$WORK/output"
 	grep -Eq '^  one LED( +[0-9.]+){5}$' "$WORK/output"
 	grep -Eq '^ +16 +10 +cs +16( +[0-9.]+){5}$' "$WORK/output"
-	grep -Eq '^gpios/spi/gpio( +[0-9.]+){16}$' "$WORK/output"
+	grep -Eq '^gpios/spi/gpio( +[0-9.]+){17}$' "$WORK/output"
 	expect_line "refused, sleeping GPIO not supported"
 }
 

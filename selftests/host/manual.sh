@@ -33,7 +33,7 @@ messages_are_explained() {
 files_are_described() {
 	local files file
 
-	files=$(driver_source | sed -nE 's/.*(DEVICE|BIN)_ATTR_[RWO]+\(([a-z_]+).*/\2/p')
+	files=$(driver_source | sed -nE 's/.*(DEVICE|BIN)_ATTR_[RWO]+\(([a-z0-9_]+).*/\2/p')
 	[[ $files ]]
 	for file in $files; do
 		grep -q "^What:.*/$file$" "$TOP"/Documentation/ABI/testing/* || fail "$file is not described"

@@ -50,6 +50,8 @@ frames_fail_for_a_second() {
 	usleep 400000
 	put 0 "$MODEL/fail_count"
 	await_lit 1
+	# A panel works again only after a whole cycle.
+	usleep 30000
 
 	put 1000000 "$MODEL/fail_count"
 	put 1 "$LED-2/brightness"

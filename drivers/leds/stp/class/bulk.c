@@ -9,7 +9,7 @@
 #include "class.h"
 
 struct stp_bulk {
-	DECLARE_BITMAP(plain, STP_MAX_CELLS);	/* the cells that are an LED by themselves */
+	unsigned long *plain;			/* the cells that are an LED by themselves */
 	struct stp_led *by_cell[];
 };
 

@@ -100,8 +100,8 @@ static void stp_modulator_review(struct stp_chain *chain)
 	mod->nr_samples = 0;
 	mod->reviewed_at = jiffies;
 
-	/* Every plan has room for frames that are an eighth longer. */
-	if (frame_ns > planned_ns + planned_ns / 8)
+	/* Every plan has room for an eighth more. Another only adds as much to the lowest level. */
+	if (frame_ns > planned_ns + planned_ns / 4)
 		mod->verdicts = max(mod->verdicts, 0) + 1;
 	else if (frame_ns < planned_ns - planned_ns / 8)
 		mod->verdicts = min(mod->verdicts, 0) - 1;

@@ -25,30 +25,43 @@ unsigned int stp_state_get_shown(const struct stp_state *state, unsigned int cel
 	return test_bit(cell, state->blink.dark) ? 0 : stp_state_get(state, cell);
 }
 
-static void stp_cells_set(struct stp_cells *cells, unsigned int cell, u8 level, u8 full)
+/* Returns whether that is a change. Each word is read once, as a trigger may set thousands. */
+static __always_inline bool stp_cells_set(struct stp_cells *cells, unsigned int cell, u8 level,
+					  u8 full)
 {
-	cells->levels[cell] = level;
-	__assign_bit(cell, cells->lit, level);
-	__assign_bit(cell, cells->partial, level && level < full);
+	unsigned long *lit = &cells->lit[BIT_WORD(cell)];
+	unsigned long *partial = &cells->partial[BIT_WORD(cell)];
+	unsigned long bit = BIT_MASK(cell), was_lit = *lit, was_partial = *partial;
+	u8 *levels = cells->levels;
+
+	if (level == (was_partial & bit ? levels[cell] : was_lit & bit ? full : 0))
+		return false;
+
+	levels[cell] = level;
+	*lit = level ? was_lit | bit : was_lit & ~bit;
+	*partial = level && level < full ? was_partial | bit : was_partial & ~bit;
+	return true;
 }
 
 void stp_state_set(struct stp_state *state, unsigned int cell, unsigned int level)
 {
 	const struct stp_config *config = state->config;
+	u8 full;
 
-	if (level == stp_state_get(state, cell))
-		return;
+	lockdep_assert_held(&state->lock);
 
-	state->changed = true;
-	if (cell >= config->nr_cells) {
+	if (unlikely(cell >= config->nr_cells)) {
+		state->changed |= state->masters[cell - config->nr_cells] != level;
 		state->masters[cell - config->nr_cells] = level;
 		return;
 	}
 
-	stp_cells_set(&state->cells, cell, level, config->max_brightness[cell]);
+	full = config->max_brightness[cell];
+	if (stp_cells_set(&state->cells, cell, level, full))
+		state->changed = true;
 	/* Another writer's change does not wait for a picture, whose task may be preempted. */
-	if (unlikely(state->half_drawn))
-		stp_cells_set(&state->before, cell, level, config->max_brightness[cell]);
+	if (unlikely(state->half_drawn) && stp_cells_set(&state->before, cell, level, full))
+		state->changed = true;
 }
 
 /* Switches the @cells of one word between off and full. None of them may be partial. */

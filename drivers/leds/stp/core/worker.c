@@ -624,6 +624,10 @@ static int stp_worker_thread(void *data)
 	s64 busy_ns;
 
 	while (!kthread_should_stop()) {
+		/* A kick from now on is either seen by this piece of work or ends the sleep. */
+		smp_store_mb(worker->kicked, false);
+		next = stp_worker_work(chain, rest_until);
+
 		/* The scheduler's count leaves out the time spent waiting for a bus. */
 		task_cputime_adjusted(current, &user_ns, &system_ns);
 		busy_ns = user_ns + system_ns - charged_ns;
@@ -635,9 +639,6 @@ static int stp_worker_thread(void *data)
 			charged_ns += busy_ns;
 		}
 
-		/* A kick from now on is either seen by this piece of work or ends the sleep. */
-		smp_store_mb(worker->kicked, false);
-		next = stp_worker_work(chain, rest_until);
 		if (!next) {
 			cond_resched();
 			continue;
