@@ -180,11 +180,14 @@ int stp_bulk_init(struct stp_chain *chain)
 {
 	/* A chain that is all pixels would otherwise pay 32 kB for pointers to no LED. */
 	unsigned int i, count = chain->config.nr_leds ? chain->config.nr_cells : 0;
+	size_t size = struct_size(chain->bulk, by_cell, count);
 
-	chain->bulk = kvzalloc(struct_size(chain->bulk, by_cell, count), GFP_KERNEL);
+	chain->bulk = kvzalloc(size + BITS_TO_LONGS(chain->config.nr_cells) * sizeof(long),
+			       GFP_KERNEL);
 	if (!chain->bulk || devm_add_action_or_reset(chain->dev, stp_kvfree, chain->bulk))
 		return -ENOMEM;
 
+	chain->bulk->plain = (void *)chain->bulk + size;
 	for (i = 0; i < chain->config.nr_leds; i++)
 		stp_bulk_add(chain, &chain->leds->leds[i], &chain->config.leds[i]);
 	return 0;

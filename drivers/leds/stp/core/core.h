@@ -270,6 +270,7 @@ struct stp_modulator {
 	u32 samples[STP_FRAME_SAMPLES];	/* the times of the latest frames */
 	unsigned int nr_samples;	/* since the last review */
 	unsigned long reviewed_at;	/* in jiffies */
+	bool reviewed;			/* at least once */
 	int verdicts;			/* reviews in a row that were slow, or fast if negative */
 	u32 next_frame_ns;		/* to plan for when the next cycle begins, or 0 */
 	struct work_struct report_work;

@@ -108,6 +108,11 @@ static void stp_modulator_review(struct stp_chain *chain)
 	else
 		mod->verdicts = 0;
 
+	/* Probe is an ordinary task, so all the frames that it timed may have been held up. */
+	if (!mod->reviewed && frame_ns < planned_ns - planned_ns / 4)
+		mod->verdicts = -STP_FAST_REVIEWS;
+	mod->reviewed = true;
+
 	if (mod->verdicts == STP_SLOW_REVIEWS || mod->verdicts == -STP_FAST_REVIEWS) {
 		mod->next_frame_ns = frame_ns;
 		mod->verdicts = 0;

@@ -63,7 +63,7 @@ static void stp_pulses_plan(struct stp_chain *chain, struct stp_plan *plan, u32 
 /* Whether this file shows a panel better than multiplex.c does. */
 bool stp_pulses_suit(struct stp_chain *chain, u32 frame_ns)
 {
-	struct stp_plan plan;
+	struct stp_plan slots, pulses;
 
 	if (!stp_pin_is_atomic(&chain->oe->pin) || stp_oe_switches_rows(&chain->config))
 		return false;
@@ -73,9 +73,11 @@ bool stp_pulses_suit(struct stp_chain *chain, u32 frame_ns)
 	if (!chain->config.has_levels || !stp_pulses_can_overlap(chain))
 		return false;
 
-	/* Slots fill six planes nearly as well, for less of a CPU that has no room for a seventh. */
-	stp_pulses_plan(chain, &plan, frame_ns);
-	return plan.nr_planes != 6;
+	/* Slots that fill six planes come near pulses with no room for a seventh, for less CPU. */
+	stp_plan_make_rows(&slots, frame_ns, stp_rows_dark_ns(chain, frame_ns),
+			   chain->config.nr_rows, true);
+	stp_pulses_plan(chain, &pulses, frame_ns);
+	return slots.nr_planes != 6 || pulses.nr_planes != 6;
 }
 
 static s32 stp_pulses_sum_gaps(struct stp_chain *chain)
