@@ -435,7 +435,12 @@ static void stp_worker_run_slice(struct stp_chain *chain)
 	ret = stp_worker_update(chain, 0);
 	if (stp_has_pwm(chain) && !stp_worker_is_modulating(chain))
 		stp_pwm_settle(chain);
-	worker->slice_at = 2 * ktime_get() - start;
+
+	/*
+	 * With a pause of only its own length, a slice on GPIOs would use up the threads' half
+	 * of the CPU, and other chains would have to rest for it.
+	 */
+	worker->slice_at = start + 3 * (ktime_get() - start);
 
 	/* Without its picture, the chain would be dark from one slice to the next. */
 	if (!ended && ret)
