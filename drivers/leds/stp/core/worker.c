@@ -28,14 +28,13 @@
 #include <linux/sched/cputime.h>
 #include <linux/sched/signal.h>
 #include <linux/seq_file.h>
+#include <linux/suspend.h>
 #include <linux/wait.h>
 
 #include "core.h"
 
 /* A part that saves power is slow to wake, so a dimmer that blinks must not put it to sleep. */
 #define STP_SLEEP_AFTER_MS	1000
-/* The freezer itself looks at its tasks about this often. */
-#define STP_FREEZE_POLL_JIFFIES	DIV_ROUND_UP(HZ, 100)
 /* Less CPU time than this is saved up, as charging it would cost more than it tells. */
 #define STP_LEAST_CHARGE_NS	(200 * NSEC_PER_USEC)
 
@@ -61,6 +60,8 @@ struct stp_worker {
 	const struct stp_scanner *scanner;
 	struct stp_request flush, scan, rearm[STP_NR_JOBS];
 	atomic_t scan_waiters;
+	struct notifier_block pm_notifier;
+	bool suspending;			/* tasks are being frozen, so no slice may begin */
 	unsigned int interval_ms[STP_NR_JOBS];
 	wait_queue_head_t answers;
 
@@ -323,7 +324,7 @@ int stp_worker_scan(struct stp_chain *chain)
 		answered = wait_event_killable_timeout(worker->answers,
 						       stp_worker_has_answered(worker, request,
 									       ticket, &ret),
-						       STP_FREEZE_POLL_JIFFIES) > 0;
+						       1) > 0;
 	atomic_dec(&worker->scan_waiters);
 
 	/* After a suspend, the write begins again. */
@@ -369,7 +370,7 @@ static ktime_t stp_worker_slice_due(struct stp_chain *chain, ktime_t rest_until)
 	int asked = atomic_read_acquire(&worker->scan.asked);
 	bool requested = worker->scan_ticket != worker->scan.answered;
 
-	if (!stp_reads_sdo(chain))
+	if (!stp_reads_sdo(chain) || READ_ONCE(worker->suspending))
 		return KTIME_MAX;
 
 	if (asked != worker->scan.answered) {
@@ -734,6 +735,23 @@ static void stp_worker_stop_thread(void *thread)
 	kthread_stop(thread);
 }
 
+/* Suspend would otherwise wait for a scan's writer to freeze, and then for a further slice. */
+static int stp_worker_notice_suspend(struct notifier_block *block, unsigned long event,
+				     void *unused)
+{
+	struct stp_worker *worker = container_of(block, struct stp_worker, pm_notifier);
+
+	WRITE_ONCE(worker->suspending, event == PM_SUSPEND_PREPARE);
+	WRITE_ONCE(worker->kicked, true);
+	wake_up_process(worker->thread);
+	return NOTIFY_DONE;
+}
+
+static void stp_worker_drop_notifier(void *block)
+{
+	unregister_pm_notifier(block);
+}
+
 /* Shows the state for the first time. From now on, the hardware is the worker's. */
 int stp_worker_start(struct stp_chain *chain, const struct stp_scanner *scanner)
 {
@@ -756,7 +774,13 @@ int stp_worker_start(struct stp_chain *chain, const struct stp_scanner *scanner)
 	sched_set_fifo_low(worker->thread);
 	wake_up_process(worker->thread);
 
-	return devm_add_action_or_reset(dev, stp_worker_stop_thread, worker->thread);
+	ret = devm_add_action_or_reset(dev, stp_worker_stop_thread, worker->thread);
+	if (ret || !scanner)
+		return ret;
+
+	worker->pm_notifier.notifier_call = stp_worker_notice_suspend;
+	return register_pm_notifier(&worker->pm_notifier) ?:
+	       devm_add_action_or_reset(dev, stp_worker_drop_notifier, &worker->pm_notifier);
 }
 
 static void stp_worker_drop_lock_class(void *key)
