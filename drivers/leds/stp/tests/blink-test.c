@@ -57,8 +57,10 @@ static void blink_latecomers_fall_in_step(struct kunit *test)
 
 	for (cell = 0; cell < 32; cell++)
 		KUNIT_ASSERT_EQ(test, stp_blink_join(blink, cell, 500, 500, cell * MS), 0);
-	while (now <= 10000 * MS && edges < 1000)
-		edges += stp_blink_advance(blink, now, &now);
+	while (now <= 10000 * MS && edges < 1000) {
+		edges += stp_blink_advance(blink, now, false);
+		now = blink->next_edge;
+	}
 	KUNIT_EXPECT_EQ(test, edges, 20);
 	stop_all(test, blink);
 }
