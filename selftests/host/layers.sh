@@ -80,6 +80,9 @@ foreign_writes() {
 			"$file"
 	done <<-END
 		worker core/worker.c
+		slices core/slices.c
+		steady core/steady.c
+		health core/health.c
 		(?<!pwm->)state core/state.c
 		snapshot core/state.c
 		batch core/batch.c

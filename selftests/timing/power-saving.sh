@@ -32,6 +32,27 @@ sleeps_from_probe() {
 	await_lit 3
 }
 
+# wakes_for_sleep COUNT OUTPUTS [NAME=VALUE...]: a panel's latches are cleared as it goes dark.
+wakes_for_sleep() {
+	local count=$1 outputs=$2 before
+
+	shift 2
+	board oe=pwm "$@"
+	put "$outputs" "$DEVICE/outputs"
+	put 0 "$DIMMER/brightness"
+	usleep 100000
+	wakeups
+	before=$value
+	sleep 2
+	wakeups
+	expect_between "the thread's wake-ups" $((value - before)) "$count" $((2 * count))
+	expect "$MODEL/latched" ""
+
+	reset_model
+	put 6 "$DEVICE/outputs"
+	expect "$MODEL/latches" 0
+}
+
 stays_awake_under_a_blink() {
 	board oe=pwm
 	put 5 "$DEVICE/outputs"
@@ -55,6 +76,9 @@ for part in stp16cps05 stp16cpps05; do
 	check "the chips sleep after a second at dimmer 0: $part" sleeps_after_a_second part=$part
 done
 check "they do so if the dimmer begins at 0" sleeps_from_probe
+check "latches that are set cost a wake-up" wakes_for_sleep 1 5
+check "latches that are clear cost none: a chain" wakes_for_sleep 0 0
+check "latches that are clear cost none: a panel" wakes_for_sleep 0 5 rows=4
 check "a dimmer that blinks leaves them awake" stays_awake_under_a_blink
 check "other parts keep their latches" other_parts_keep_their_latches
 finish

@@ -19,7 +19,9 @@ leds-stp-$(CONFIG_LEDS_STP_LINES) += class/gpiochip.o
 leds-stp-$(CONFIG_LEDS_STP_DIMMER) += class/dimmer.o
 leds-stp-y += class/leds.o class/led.o
 
-leds-stp-y += core/worker.o core/health.o core/state.o core/batch.o core/blink.o
+leds-stp-y += core/worker.o
+leds-stp-$(CONFIG_LEDS_STP_DETECT) += core/slices.o
+leds-stp-y += core/steady.o core/health.o core/state.o core/batch.o core/blink.o
 leds-stp-$(CONFIG_LEDS_STP_LEVELS) += core/modulator.o core/levels.o
 leds-stp-$(CONFIG_LEDS_STP_ROWS) += core/pulses.o core/multiplex.o
 leds-stp-$(CONFIG_LEDS_STP_LEVELS) += core/slots.o core/plan.o

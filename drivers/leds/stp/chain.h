@@ -174,6 +174,8 @@ struct stp_chain {
 
 	/* core/ */
 	struct stp_worker *worker;
+	struct stp_slices *slices;
+	struct stp_steady *steady;
 	struct stp_health *health;
 	struct stp_state *state;
 	struct stp_modulator *modulator;

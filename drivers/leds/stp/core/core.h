@@ -79,6 +79,47 @@ static inline ktime_t stp_budget_charge(struct stp_budget *budget, ktime_t now, 
 	return budget->even_at - STP_BUDGET_CREDIT_NS;
 }
 
+/* slices.c: the worker's lock is held. */
+
+struct stp_slices {
+	const struct stp_scanner *scanner;
+	bool scanning;		/* some slices have run, and more are to come */
+	bool requested;		/* a task has asked for this scan */
+	int status;		/* of the last scan that has ended */
+	ktime_t began_at;	/* when the last slice took the picture away */
+	ktime_t next_at;	/* no slice may begin before this */
+};
+
+static inline bool stp_has_slices(const struct stp_chain *chain)
+{
+	return IS_ENABLED(CONFIG_LEDS_STP_DETECT) && chain->slices;
+}
+
+int stp_slices_init(struct stp_chain *chain, const struct stp_scanner *scanner);
+void stp_slices_run(struct stp_chain *chain, bool requested);
+void stp_slices_pause(struct stp_chain *chain, int error);
+void stp_slices_cancel(struct stp_chain *chain);
+
+/* steady.c: these show the last snapshot. */
+
+struct stp_steady {
+	ktime_t sleep_at;	/* when the chips may sleep, or 0 while they may not */
+	unsigned long frame[];
+};
+
+/* Without a PWM, OE stays on whatever the dimmer says, as the GPIO lines need it. */
+static inline unsigned int stp_steady_duty(struct stp_chain *chain, unsigned int duty)
+{
+	return stp_has_pwm(chain) ? duty : chain->config.dimmer_max;
+}
+
+int stp_steady_init(struct stp_chain *chain);
+const unsigned long *stp_steady_frame(struct stp_chain *chain, bool dim_on);
+int stp_steady_show(struct stp_chain *chain, bool dim_on, bool timed);
+void stp_steady_show_retained(struct stp_chain *chain, unsigned int duty, bool final);
+void stp_steady_stay_awake(struct stp_chain *chain);
+ktime_t stp_steady_due(struct stp_chain *chain);
+
 /* health.c: the worker's lock is held. */
 
 struct stp_health {
@@ -297,6 +338,24 @@ int stp_modulator_load(struct stp_chain *chain, const struct stp_snapshot *snaps
 int stp_modulator_step(struct stp_chain *chain, ktime_t rest_until, bool stop_at_cycle);
 void stp_modulator_stop(struct stp_chain *chain);
 
+/* These suit any chain, with a modulator or without. */
+
+static inline bool stp_needs_modulator(struct stp_chain *chain)
+{
+	return stp_has_modulator(chain) && stp_modulator_is_needed(chain, &chain->state->snapshot);
+}
+
+static inline bool stp_is_modulating(struct stp_chain *chain)
+{
+	return stp_has_modulator(chain) && READ_ONCE(chain->modulator->active);
+}
+
+static inline void stp_stop_modulating(struct stp_chain *chain)
+{
+	if (stp_is_modulating(chain))
+		stp_modulator_stop(chain);
+}
+
 /* levels.c, pulses.c and multiplex.c */
 extern const struct stp_modulator_ops stp_levels_ops, stp_pulses_ops, stp_multiplex_ops;
 bool stp_pulses_suit(struct stp_chain *chain, u32 frame_ns);
@@ -361,6 +420,7 @@ bool stp_hw_is_powered(struct stp_chain *chain);
 int stp_hw_power_up(struct stp_chain *chain, const unsigned long *frame, unsigned int duty,
 		    bool resuming);
 bool stp_hw_is_latched(struct stp_chain *chain, const unsigned long *frame);
+bool stp_hw_is_cleared(struct stp_chain *chain);
 void stp_hw_forget_frame(struct stp_chain *chain);
 int stp_hw_commit(struct stp_chain *chain, const unsigned long *frame, unsigned int duty,
 		  ktime_t *latch_at);

@@ -22,6 +22,12 @@ bool stp_hw_is_latched(struct stp_chain *chain, const unsigned long *frame)
 	return hw->cache_valid && bitmap_equal(frame, hw->cache, chain->config.nr_bits);
 }
 
+/* Whether every latch is known to be 0. */
+bool stp_hw_is_cleared(struct stp_chain *chain)
+{
+	return chain->hw->cache_valid && bitmap_empty(chain->hw->cache, chain->config.nr_bits);
+}
+
 /* Has the next frame sent even if it is the last one. */
 void stp_hw_forget_frame(struct stp_chain *chain)
 {
@@ -287,7 +293,7 @@ static int stp_hw_clear_latches(struct stp_chain *chain)
 	struct stp_hw *hw = chain->hw;
 	int ret;
 
-	if (hw->cache_valid && bitmap_empty(hw->cache, chain->config.nr_bits))
+	if (stp_hw_is_cleared(chain))
 		return 0;
 
 	bitmap_zero(hw->cache, chain->config.nr_bits);

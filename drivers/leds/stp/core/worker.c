@@ -33,8 +33,6 @@
 
 #include "core.h"
 
-/* A part that saves power is slow to wake, so a dimmer that blinks must not put it to sleep. */
-#define STP_SLEEP_AFTER_MS	1000
 /* Less CPU time than this is saved up, as charging it would cost more than it tells. */
 #define STP_LEAST_CHARGE_NS	(200 * NSEC_PER_USEC)
 
@@ -57,7 +55,6 @@ struct stp_worker {
 	struct task_struct *thread;
 	bool kicked;
 	bool halting;				/* the thread is to stop the chain */
-	const struct stp_scanner *scanner;
 	struct stp_request flush, scan, rearm[STP_NR_JOBS];
 	atomic_t scan_waiters;
 	struct notifier_block pm_notifier;
@@ -78,22 +75,20 @@ struct stp_worker {
 	struct stp_budget bus_budget;
 	ktime_t bus_rest_until;
 	ktime_t job_due[STP_NR_JOBS];
-	ktime_t sleep_at;			/* for the chips: 0 if never, KTIME_MAX if past */
-
-	bool scanning;				/* some slices have run, and more are to come */
-	int scan_status;			/* as last reported */
 	int scan_ticket;			/* the requests that this scan answers */
-	ktime_t slice_at;			/* the picture has until then */
-
-	unsigned long frame[];
 };
 
 static DEFINE_PER_CPU(struct stp_budget, stp_cpu_budget);
 
+static void stp_worker_wake(struct stp_worker *worker)
+{
+	WRITE_ONCE(worker->kicked, true);
+	wake_up_process(worker->thread);
+}
+
 void stp_worker_kick(struct stp_chain *chain)
 {
-	WRITE_ONCE(chain->worker->kicked, true);
-	wake_up_process(chain->worker->thread);
+	stp_worker_wake(chain->worker);
 }
 
 static bool stp_request_is_pending(const struct stp_request *request)
@@ -145,81 +140,11 @@ static int stp_worker_ask(struct stp_chain *chain, struct stp_request *request)
 	return ret;
 }
 
-static bool stp_worker_is_modulating(struct stp_chain *chain)
-{
-	return stp_has_modulator(chain) && READ_ONCE(chain->modulator->active);
-}
-
-static void stp_worker_stop_modulating(struct stp_chain *chain)
-{
-	if (stp_worker_is_modulating(chain))
-		stp_modulator_stop(chain);
-}
-
-static bool stp_worker_needs_modulator(struct stp_chain *chain)
-{
-	return stp_has_modulator(chain) && stp_modulator_is_needed(chain, &chain->state->snapshot);
-}
-
-/* Without a PWM, OE stays on whatever the dimmer says, as the GPIO lines need it. */
-static unsigned int stp_worker_oe_duty(struct stp_chain *chain, unsigned int duty)
-{
-	return stp_has_pwm(chain) ? duty : chain->config.dimmer_max;
-}
-
-/* Returns the snapshot as one frame, with its dim cells at full or off. A panel's is dark. */
-static const unsigned long *stp_worker_steady_frame(struct stp_chain *chain, bool dim_on)
-{
-	const struct stp_snapshot *snapshot = &chain->state->snapshot;
-	const struct stp_config *config = &chain->config;
-	const unsigned long *off = dim_on ? NULL : snapshot->cells.partial;
-	unsigned long *frame = chain->worker->frame;
-
-	if (stp_has_rows(chain))
-		return frame;
-
-	if (stp_has_soft_dimmer(chain) && snapshot->duty < (dim_on ? 1 : config->dimmer_max))
-		off = config->fitted;
-	if (!off)
-		return snapshot->cells.lit;
-
-	bitmap_andnot(frame, snapshot->cells.lit, off, config->nr_cells);
-	return frame;
-}
-
-/* Whether the dimmer has been at 0 for so long that the latches should be too. */
-static bool stp_worker_lets_chips_sleep(struct stp_chain *chain)
-{
-	struct stp_worker *worker = chain->worker;
-
-	if (chain->state->snapshot.duty || !chain->config.part->sleeps || !stp_has_pwm(chain))
-		worker->sleep_at = 0;
-	else if (!worker->sleep_at)
-		worker->sleep_at = ktime_add_ms(ktime_get(), STP_SLEEP_AFTER_MS);
-	else if (ktime_get() >= worker->sleep_at)
-		worker->sleep_at = KTIME_MAX;
-	return worker->sleep_at == KTIME_MAX;
-}
-
-/* Shows the snapshot without the modulator. Only a frame that is @timed counts towards rests. */
-static int stp_worker_show_steady(struct stp_chain *chain, bool dim_on, bool timed)
-{
-	const unsigned long *frame = stp_worker_steady_frame(chain, dim_on);
-	ktime_t at_once = 0;
-
-	if (stp_worker_lets_chips_sleep(chain)) {
-		bitmap_zero(chain->worker->frame, chain->config.nr_bits);
-		frame = chain->worker->frame;
-	}
-	return stp_hw_commit(chain, frame, stp_worker_oe_duty(chain, chain->state->snapshot.duty),
-			     timed ? &at_once : NULL);
-}
-
 /* After a failure this arranges the retry. It returns @error. */
 static int stp_worker_handle_result(struct stp_chain *chain, int error)
 {
 	struct stp_worker *worker = chain->worker;
-	bool was_modulating = stp_worker_is_modulating(chain);
+	bool was_modulating = stp_is_modulating(chain);
 
 	if (!error && !chain->health->backoff_ms)
 		return 0;
@@ -229,9 +154,9 @@ static int stp_worker_handle_result(struct stp_chain *chain, int error)
 		return 0;
 
 	/* This comes before the log, as a slow console would keep one slot on. */
-	stp_worker_stop_modulating(chain);
+	stp_stop_modulating(chain);
 	if (!error && was_modulating)
-		error = stp_worker_show_steady(chain, false, true);
+		error = stp_steady_show(chain, false, true);
 	stp_health_note_update(chain, error);
 	if (error || was_modulating)
 		stp_state_resend(chain->state);
@@ -240,7 +165,7 @@ static int stp_worker_handle_result(struct stp_chain *chain, int error)
 
 	/* The old frame stays until the retry, and still obeys the dimmer. */
 	if (chain->hw->may_light)
-		stp_oe_set(chain, stp_worker_oe_duty(chain, chain->state->snapshot.duty));
+		stp_oe_set(chain, stp_steady_duty(chain, chain->state->snapshot.duty));
 	stp_worker_answer(worker, &worker->flush, atomic_read(&worker->flush.asked), error);
 	return error;
 }
@@ -254,13 +179,13 @@ static int stp_worker_update(struct stp_chain *chain, ktime_t rest_until)
 
 	lockdep_assert_held(&worker->lock);
 
-	if (stp_worker_needs_modulator(chain)) {
-		worker->sleep_at = 0;
+	if (stp_needs_modulator(chain)) {
+		stp_steady_stay_awake(chain);
 		ret = stp_modulator_load(chain, snapshot) ?:
 		      stp_modulator_step(chain, rest_until, false);
 	} else {
-		stp_worker_stop_modulating(chain);
-		ret = stp_worker_show_steady(chain, true, true);
+		stp_stop_modulating(chain);
+		ret = stp_steady_show(chain, true, true);
 	}
 
 	stp_worker_answer(worker, &worker->flush, asked, ret);
@@ -270,7 +195,7 @@ static int stp_worker_update(struct stp_chain *chain, ktime_t rest_until)
 /* Whether some light depends on when the next frame goes out, or on how long it takes. */
 static bool stp_worker_keeps_time(struct stp_chain *chain)
 {
-	return stp_has_rows(chain) || stp_samples_pwm(chain) || stp_worker_is_modulating(chain) ||
+	return stp_has_rows(chain) || stp_samples_pwm(chain) || stp_is_modulating(chain) ||
 	       !list_empty(&chain->state->blink.groups);
 }
 
@@ -288,14 +213,14 @@ int stp_worker_flush(struct stp_chain *chain)
 		return stp_worker_ask(chain, &worker->flush);
 
 	/* The caller sends the frame itself, which saves two task switches. */
-	sends = worker->phase == STP_RUNNING && !stp_worker_is_modulating(chain);
+	sends = worker->phase == STP_RUNNING && !stp_is_modulating(chain);
 	if (sends) {
 		stp_state_take(chain->state, false);
-		sends = !stp_worker_needs_modulator(chain);
+		sends = !stp_needs_modulator(chain);
 	}
 	if (sends) {
-		ret = stp_worker_handle_result(chain, stp_worker_show_steady(chain, true, false));
-		if (ret || worker->sleep_at)
+		ret = stp_worker_handle_result(chain, stp_steady_show(chain, true, false));
+		if (ret || stp_steady_due(chain) != KTIME_MAX)
 			stp_worker_kick(chain);
 	}
 	mutex_unlock(&worker->lock);
@@ -346,13 +271,21 @@ void stp_worker_set_interval(struct stp_chain *chain, enum stp_job job, unsigned
 	stp_worker_ask(chain, &chain->worker->rearm[job]);
 }
 
-static void stp_worker_rearm(struct stp_worker *worker, enum stp_job job)
+/* Whether the scan that is under way has begun for a task, and not for the interval. */
+static bool stp_worker_scan_is_requested(const struct stp_worker *worker)
 {
+	return worker->scan_ticket != worker->scan.answered;
+}
+
+static void stp_worker_rearm(struct stp_chain *chain, enum stp_job job)
+{
+	struct stp_worker *worker = chain->worker;
 	int asked = atomic_read_acquire(&worker->rearm[job].asked);
 
 	if (asked != worker->rearm[job].answered) {
-		if (job == STP_JOB_SCAN && worker->scan_ticket == worker->scan.answered)
-			worker->scanning = false;
+		if (job == STP_JOB_SCAN && stp_has_slices(chain) &&
+		    !stp_worker_scan_is_requested(worker))
+			stp_slices_cancel(chain);
 		stp_worker_arm(worker, job, 0);
 		stp_worker_answer(worker, &worker->rearm[job], asked, 0);
 	}
@@ -367,91 +300,46 @@ unsigned int stp_worker_get_interval(struct stp_chain *chain, enum stp_job job)
 static ktime_t stp_worker_slice_due(struct stp_chain *chain, ktime_t rest_until)
 {
 	struct stp_worker *worker = chain->worker;
-	int asked = atomic_read_acquire(&worker->scan.asked);
-	bool requested = worker->scan_ticket != worker->scan.answered;
+	struct stp_slices *slices = chain->slices;
+	int asked;
 
-	if (!stp_reads_sdo(chain) || READ_ONCE(worker->suspending))
+	if (!stp_has_slices(chain) || READ_ONCE(worker->suspending))
 		return KTIME_MAX;
 
+	asked = atomic_read_acquire(&worker->scan.asked);
 	if (asked != worker->scan.answered) {
 		if (atomic_read(&worker->scan_waiters)) {
 			/* A periodic scan gives way, as it began before the request. */
-			worker->scanning &= requested;
-			return worker->slice_at;
+			if (!stp_worker_scan_is_requested(worker))
+				stp_slices_cancel(chain);
+			return slices->next_at;
 		}
 
-		worker->scanning &= !requested;
+		if (stp_worker_scan_is_requested(worker))
+			stp_slices_cancel(chain);
 		worker->scan_ticket = asked;
 		stp_worker_answer(worker, &worker->scan, asked, -EINTR);
 	}
-	return max3(worker->scanning ? 0 : worker->job_due[STP_JOB_SCAN], worker->slice_at,
+	return max3(slices->scanning ? 0 : worker->job_due[STP_JOB_SCAN], slices->next_at,
 		    rest_until);
 }
 
-/*
- * Tells of a scan that has ended, unless nothing is new. The log can take milliseconds, so
- * meanwhile a panel is dark, and a chain shows all that it can without the modulator.
- */
-static void stp_worker_report_scan(struct stp_chain *chain, const struct stp_scan *scan)
-{
-	struct stp_worker *worker = chain->worker;
-
-	if (!scan->status && !scan->changed && !worker->scan_status)
-		return;
-
-	if (!stp_has_rows(chain) && !chain->health->backoff_ms)
-		stp_worker_show_steady(chain, !stp_worker_needs_modulator(chain), true);
-	worker->scan_status = scan->status;
-	worker->scanner->report(chain, scan, worker->scan_ticket != worker->scan.answered);
-	stp_health_note_scan(chain, scan->status);
-}
-
-/* Takes the picture away for one slice of a scan. The modulator is stopped or between cycles. */
 static void stp_worker_run_slice(struct stp_chain *chain)
 {
 	struct stp_worker *worker = chain->worker;
-	const struct stp_snapshot *snapshot = stp_state_take(chain->state, false);
-	struct stp_slice slice = { !worker->scanning, READ_ONCE(worker->scanner->group_size) };
-	struct stp_scan scan;
-	ktime_t start;
-	bool ended;
-	int ret;
 
-	if (!READ_ONCE(worker->scanner->lit_only))
-		slice.cells = chain->config.fitted;
-	else if (snapshot->duty)
-		slice.cells = snapshot->cells.lit;
-	if (slice.first)
-		worker->scan_ticket = atomic_read_acquire(&worker->scan.asked);
-
-	if (stp_worker_is_modulating(chain) && chain->modulator->ops->finish)
-		chain->modulator->ops->finish(chain);
-	start = ktime_get();
-	stp_worker_stop_modulating(chain);
-
-	ended = stp_hw_scan(chain, &scan, &slice);
-	if (ended)
-		stp_worker_report_scan(chain, &scan);
-
-	ret = stp_worker_update(chain, 0);
-	if (stp_has_pwm(chain) && !stp_worker_is_modulating(chain))
-		stp_pwm_settle(chain);
-
-	/*
-	 * With a pause of only its own length, a slice on GPIOs would use up the threads' half
-	 * of the CPU, and other chains would have to rest for it.
-	 */
-	worker->slice_at = start + 3 * (ktime_get() - start);
-
-	/* Without its picture, the chain would be dark from one slice to the next. */
-	if (!ended && ret)
-		stp_worker_report_scan(chain, &(struct stp_scan) { ret, "bus error" });
-
-	worker->scanning = !ended && !ret;
-	if (worker->scanning)
+	if (!stp_has_slices(chain))
 		return;
 
-	stp_worker_answer(worker, &worker->scan, worker->scan_ticket, ended ? scan.status : ret);
+	if (!chain->slices->scanning)
+		worker->scan_ticket = atomic_read_acquire(&worker->scan.asked);
+
+	stp_slices_run(chain, stp_worker_scan_is_requested(worker));
+	stp_slices_pause(chain, stp_worker_update(chain, 0));
+	if (chain->slices->scanning)
+		return;
+
+	stp_worker_answer(worker, &worker->scan, worker->scan_ticket, chain->slices->status);
 	stp_worker_arm(worker, STP_JOB_SCAN, chain->health->retry_at);
 }
 
@@ -477,7 +365,7 @@ static ktime_t stp_worker_modulate(struct stp_chain *chain, ktime_t now, ktime_t
 
 	/* A change that leaves nothing to modulate need not wait for the cycle's end. */
 	if (flush && !stp_has_rows(chain) && !stp_state_has_partial(chain->state)) {
-		stp_worker_stop_modulating(chain);
+		stp_stop_modulating(chain);
 		stp_worker_update(chain, 0);
 		return 0;
 	}
@@ -508,14 +396,14 @@ static ktime_t stp_worker_send_changes(struct stp_chain *chain, ktime_t now, kti
 	ktime_t slice_due = stp_worker_slice_due(chain, rest_until);
 	u64 busy_ns = chain->hw->busy_ns;
 
-	due = max3(min(due, worker->sleep_at ?: KTIME_MAX), rest_until, chain->health->retry_at);
+	due = max3(min(due, stp_steady_due(chain)), rest_until, chain->health->retry_at);
 
 	if (now >= due || stp_request_is_pending(&worker->flush)) {
 		stp_worker_update(chain, 0);
 		if (chain->hw->busy_ns != busy_ns)
 			worker->frame_ns = ktime_get() - now;
 		/* A flood of changes must not keep a scan from its turn. */
-		if (now < slice_due || stp_worker_is_modulating(chain))
+		if (now < slice_due || stp_is_modulating(chain))
 			return 0;
 	}
 
@@ -531,13 +419,14 @@ static ktime_t stp_worker_send_changes(struct stp_chain *chain, ktime_t now, kti
 /* A chain's dim LEDs go off, as the task that sends the last frame may be slow to. */
 static void stp_worker_halt(struct stp_chain *chain)
 {
-	if (stp_worker_is_modulating(chain)) {
-		stp_worker_stop_modulating(chain);
+	if (stp_is_modulating(chain)) {
+		stp_stop_modulating(chain);
 		if (!stp_has_rows(chain))
-			stp_worker_show_steady(chain, false, false);
+			stp_steady_show(chain, false, false);
 	}
 
-	chain->worker->scanning = false;
+	if (stp_has_slices(chain))
+		stp_slices_cancel(chain);
 	WRITE_ONCE(chain->worker->phase, STP_STOPPED);
 	wake_up_all(&chain->worker->answers);
 }
@@ -556,8 +445,8 @@ static int stp_worker_power_up(struct stp_chain *chain, bool resuming)
 	duty = stp_state_take(chain->state, false)->duty;
 
 	/* Dim cells stay off in the first frame, as they would flash at full. */
-	frame = stp_worker_steady_frame(chain, !stp_worker_needs_modulator(chain));
-	ret = stp_hw_power_up(chain, frame, stp_worker_oe_duty(chain, duty), resuming);
+	frame = stp_steady_frame(chain, !stp_needs_modulator(chain));
+	ret = stp_hw_power_up(chain, frame, stp_steady_duty(chain, duty), resuming);
 
 	guard(mutex)(&worker->lock);
 	WRITE_ONCE(worker->phase, stp_hw_is_powered(chain) ? STP_RUNNING : STP_POWERING);
@@ -598,15 +487,15 @@ static ktime_t stp_worker_work(struct stp_chain *chain, ktime_t rest_until)
 	if (worker->phase != STP_RUNNING)
 		return KTIME_MAX;
 
-	stp_worker_rearm(worker, STP_JOB_REFRESH);
-	stp_worker_rearm(worker, STP_JOB_SCAN);
+	stp_worker_rearm(chain, STP_JOB_REFRESH);
+	stp_worker_rearm(chain, STP_JOB_SCAN);
 
 	now = ktime_get();
 	rest_until = max(rest_until, worker->bus_rest_until);
 	busy_ns = chain->hw->busy_ns;
 	next_refresh = stp_worker_refresh(chain, now, rest_until);
 
-	if (stp_worker_is_modulating(chain))
+	if (stp_is_modulating(chain))
 		next = stp_worker_modulate(chain, now, rest_until);
 	else
 		next = stp_worker_send_changes(chain, now, rest_until);
@@ -617,7 +506,7 @@ static ktime_t stp_worker_work(struct stp_chain *chain, ktime_t rest_until)
 	worker->bus_rest_until = stp_budget_charge(&worker->bus_budget, now + busy_ns, busy_ns);
 
 	/* After a slot, the thread can go straight to sleep until the next. */
-	next = stp_worker_is_modulating(chain) ? chain->modulator->ops->due(chain) : 0;
+	next = stp_is_modulating(chain) ? chain->modulator->ops->due(chain) : 0;
 	return next && next > ktime_get() ? min(next_refresh, next) : 0;
 }
 
@@ -658,14 +547,13 @@ static int stp_worker_thread(void *data)
 
 	/* After a probe that failed late, a row may still be lit. */
 	guard(mutex)(&worker->lock);
-	stp_worker_stop_modulating(chain);
+	stp_stop_modulating(chain);
 	return 0;
 }
 
 /* Leaves only the retained cells on, at @duty: for suspend, or for good if @final. */
 void stp_worker_stop(struct stp_chain *chain, unsigned int duty, bool final)
 {
-	const struct stp_config *config = &chain->config;
 	struct stp_worker *worker = chain->worker;
 
 	WRITE_ONCE(worker->halting, true);
@@ -684,13 +572,8 @@ void stp_worker_stop(struct stp_chain *chain, unsigned int duty, bool final)
 		WRITE_ONCE(worker->halting, false);
 	}
 
-	/* A panel retains nothing, so its frame stays dark. */
-	bitmap_and(worker->frame, stp_state_take(chain->state, true)->cells.lit,
-		   final ? config->retained_at_shutdown : config->retained_in_suspend,
-		   config->nr_outputs);
-	if (!duty && stp_has_soft_dimmer(chain))
-		bitmap_andnot(worker->frame, worker->frame, config->fitted, config->nr_outputs);
-	stp_hw_commit_last(chain, worker->frame, stp_worker_oe_duty(chain, duty), final);
+	stp_state_take(chain->state, true);
+	stp_steady_show_retained(chain, duty, final);
 }
 
 /* A failure is logged and retried. */
@@ -726,7 +609,7 @@ static int stp_worker_send_first_frame(struct stp_chain *chain)
 	stp_state_take(chain->state, false);
 	if (IS_ENABLED(CONFIG_LEDS_STP_LEVELS) && !chain->modulator &&
 	    (chain->config.has_levels || chain->config.nr_rows || stp_has_soft_dimmer(chain)))
-		ret = stp_modulator_init(chain, stp_worker_steady_frame(chain, false));
+		ret = stp_modulator_init(chain, stp_steady_frame(chain, false));
 	return ret ?: stp_worker_power_up(chain, false);
 }
 
@@ -735,15 +618,18 @@ static void stp_worker_stop_thread(void *thread)
 	kthread_stop(thread);
 }
 
-/* Suspend would otherwise wait for a scan's writer to freeze, and then for a further slice. */
+/*
+ * No slice begins from just before tasks are frozen until they run again. The writer of a
+ * scan takes a moment to freeze, and suspend would have to wait for a slice begun meanwhile.
+ */
 static int stp_worker_notice_suspend(struct notifier_block *block, unsigned long event,
 				     void *unused)
 {
 	struct stp_worker *worker = container_of(block, struct stp_worker, pm_notifier);
 
-	WRITE_ONCE(worker->suspending, event == PM_SUSPEND_PREPARE);
-	WRITE_ONCE(worker->kicked, true);
-	wake_up_process(worker->thread);
+	WRITE_ONCE(worker->suspending, event == PM_SUSPEND_PREPARE ||
+		   event == PM_HIBERNATION_PREPARE || event == PM_RESTORE_PREPARE);
+	stp_worker_wake(worker);
 	return NOTIFY_DONE;
 }
 
@@ -759,13 +645,15 @@ int stp_worker_start(struct stp_chain *chain, const struct stp_scanner *scanner)
 	struct device *dev = chain->dev;
 	int ret;
 
+	if (IS_ENABLED(CONFIG_LEDS_STP_DETECT) && scanner && stp_slices_init(chain, scanner))
+		return -ENOMEM;
+
 	ret = stp_retry_while_busy(chain, stp_worker_send_first_frame);
 	if (ret)
 		return dev_err_probe(dev, ret, "cannot send the first frame\n");
 
 	stp_hw_report(chain);
 
-	worker->scanner = scanner;
 	worker->thread = kthread_create(stp_worker_thread, chain, "stp/%s", dev_name(dev));
 	if (IS_ERR(worker->thread))
 		return dev_err_probe(dev, PTR_ERR(worker->thread), "cannot start a thread\n");
@@ -790,15 +678,13 @@ static void stp_worker_drop_lock_class(void *key)
 
 int stp_worker_init(struct stp_chain *chain)
 {
-	unsigned int job, words = BITS_TO_LONGS(chain->config.nr_bits);
-	struct stp_worker *worker;
+	struct stp_worker *worker = devm_kzalloc(chain->dev, sizeof(*worker), GFP_KERNEL);
+	unsigned int job;
 
-	worker = devm_kzalloc(chain->dev, struct_size(worker, frame, words), GFP_KERNEL);
-	if (!worker)
+	if (!worker || stp_steady_init(chain))
 		return -ENOMEM;
 
 	chain->worker = worker;
-	worker->scan_status = -ENODATA;
 	init_waitqueue_head(&worker->answers);
 	for (job = 0; job < STP_NR_JOBS; job++)
 		worker->job_due[job] = KTIME_MAX;
