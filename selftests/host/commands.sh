@@ -71,7 +71,7 @@ piped_shell() {
 readme_design() {
 	awk -v RS='```' -v board="BOARD=$1" 'index($0, board) { sub(/^sh/, ""); print }' \
 		"$TOP/README.md" | sed "s,$1,$WORK/&," >"$WORK/script"
-	(cd "$TOP" && timeout 120 sh -e "$WORK/script") | sed 's/\x1b\[[0-9]*m//g' | tee "$WORK/output"
+	(cd "$TOP" && timeout 120 sh -e "$WORK/script") | tee "$WORK/output"
 }
 
 front_panel() {
@@ -81,6 +81,7 @@ front_panel() {
 
 clock() {
 	readme_design clock.dts
+	expect_line "echo 255 > /sys/class/leds/spi0.0::display/brightness"
 	expect_line "       |       | o     |   |   | o |       |    "
 	expect_line "            ---     ---     ---     ---     --- "
 	expect_line "       |   |     o     |       | o     |   |   |"

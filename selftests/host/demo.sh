@@ -5,8 +5,6 @@
 # shellcheck source=../qemu/common.sh
 . "$(dirname "$0")/../qemu/common.sh"
 
-shopt -s extglob
-
 show() {
 	local line
 
@@ -15,12 +13,8 @@ show() {
 		"guest exit status: 0") return 0 ;;
 		"guest exit status: "*) break ;;
 		esac
-		if [[ -t 1 ]]; then
-			echo "$line"
-			sleep 0.12
-		else
-			echo "${line//$'\e['+([0-9])m/}"
-		fi
+		print_guest_line "$line"
+		[[ ! -t 1 ]] || sleep 0.12
 	done
 	die "the tour broke off"
 }

@@ -86,7 +86,7 @@ watch_for_ready() {
 		if [[ $line == "reading the input" && ! -e $work/ready ]]; then
 			: >"$work/ready"
 		else
-			printf '%s\n' "$line"
+			print_guest_line "$line"
 		fi
 	done
 }

@@ -53,6 +53,16 @@ with_progress() {
 	die "that failed; the whole log is in $log"
 }
 
+# print_guest_line LINE: the guest always sees a terminal, and so colours its output even for a pipe.
+print_guest_line() {
+	local line=$1 colour=$'\e''\[[0-9]*m'
+
+	while [[ ! -t 1 && $line =~ $colour ]]; do
+		line=${line//"${BASH_REMATCH[0]}"/}
+	done
+	printf '%s\n' "$line"
+}
+
 # lock NAME: keep other runs out of one part of the cache until this shell ends.
 lock() {
 	local fd
