@@ -13,6 +13,8 @@ if [[ ${1:-} != --private ]]; then
 	"$RIG/build-guest.sh" "$KERNEL"
 	need_guest_package dash
 	need_guest_package mawk
+	# A package that another test installed meanwhile would count as a change.
+	lock apt
 	as_root=()
 	((!EUID)) || as_root=(sudo)
 	"${as_root[@]}" unshare --mount true || die "this test needs root, and mount namespaces"

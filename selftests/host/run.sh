@@ -1,18 +1,21 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 # run.sh GROUP...: runs groups of tests (see the end), and counts their TAP results.
+# Each group builds its guests, and adds jobs to a queue. Two lanes then work that off in order.
 
 # shellcheck source=../qemu/common.sh
 . "$(dirname "$0")/../qemu/common.sh"
 
 RESULTS=$CACHE/results/$CHECKOUT
+STOCK_FILES=$RESULTS/stock-files
+queue=()
 
 # suites FOLDER: a new suite needs no entry anywhere.
 suites() {
 	(cd "$TOP/selftests" && echo "$1"/*.sh)
 }
 
-# tally PASSED FAILED: into a file, as two lanes of tests may be running.
+# tally PASSED FAILED: into a file, as each lane is a process.
 tally() {
 	echo "$1 $2" >>"$RESULTS/tally"
 }
@@ -72,14 +75,29 @@ built() {
 	return 1
 }
 
-# side_by_side FUNCTION FUNCTION [ARGUMENT...]: the second's output follows the first's.
-side_by_side() {
+# job COMMAND...: nothing else in the queue may depend on it.
+job() {
+	queue+=("${*@Q}")
+}
+
+# Runs each job that the other lane has not taken.
+lane() {
+	local i
+
+	for i in "${!queue[@]}"; do
+		! mkdir "$RESULTS/taken/$i" 2>/dev/null || eval "${queue[i]}"
+	done
+}
+
+# The second lane's output follows the first's.
+run_queue() {
 	local second
 
-	"$2" "${@:3}" >"$RESULTS/lane" 2>&1 &
+	mkdir "$RESULTS/taken"
+	lane >"$RESULTS/lane" 2>&1 &
 	second=$!
-	"$1" "${@:3}"
-	wait "$second" || { echo "not ok - $2 broke off"; tally 0 1; }
+	lane
+	wait "$second" || { echo "not ok - the second lane broke off"; tally 0 1; }
 	cat "$RESULTS/lane"
 }
 
@@ -88,45 +106,44 @@ functional() {
 	boot_suites "$1" "" "$1" $(suites functional)
 }
 
-timing() {
+timing_jobs() {
 	# shellcheck disable=SC2046
-	boot_suites "$1-exact" --exact "$1" $(suites timing)
-	on_host host/kunit "$1"
-	on_host host/shutdown "$1"
-	on_host host/rows-end "$1"
+	job boot_suites "$1-exact" --exact "$1" $(suites timing)
+	job on_host host/kunit "$1"
+	job on_host host/shutdown "$1"
+	job on_host host/rows-end "$1"
 }
 
 plain_kernel() {
-	! built "$1" || side_by_side functional timing "$1"
+	built "$1" || return 0
+	job functional "$1"
+	timing_jobs "$1"
 }
 
-base_in_guests() {
+# The functional cases leave their trees and waveforms behind, for real tools to judge.
+functional_and_exports() {
 	functional "$BASE_KERNEL"
-	boot_suites coarse-timers "--append highres=off" "$BASE_KERNEL" boots/coarse-timers.sh
 	on_host host/binding "$RESULTS/$BASE_KERNEL/export"
 	on_host host/sigrok "$RESULTS/$BASE_KERNEL/export"
-	on_host host/layers
-	on_host host/designs
-	boot_suites slow-core --exact-slow "$BASE_KERNEL" boots/slow-core.sh
-	boot_suites two-cpus --exact-two "$BASE_KERNEL" boots/two-cpus.sh \
-		timing/{alarms,power-saving,scan-mix}.sh
-}
-
-base_beside() {
-	timing "$BASE_KERNEL"
-	on_host host/overlays
-	on_host host/udev
-	on_host host/text
 }
 
 group_base() {
-	# Installed here, as two lanes cannot both run apt.
-	need dt-schema sigrok-cli cpp python3
-	! built "$BASE_KERNEL" || side_by_side base_in_guests base_beside
+	local script
+
+	built "$BASE_KERNEL" || return 0
+	job functional_and_exports
+	timing_jobs "$BASE_KERNEL"
+	job boot_suites slow-core --exact-slow "$BASE_KERNEL" boots/slow-core.sh
+	job boot_suites two-cpus --exact-two "$BASE_KERNEL" boots/two-cpus.sh \
+		timing/{alarms,power-saving,scan-mix}.sh
+	job boot_suites coarse-timers "--append highres=off" "$BASE_KERNEL" boots/coarse-timers.sh
+	for script in designs overlays udev text layers; do
+		job on_host host/$script
+	done
 }
 
 group_lint() {
-	on_host host/lint
+	job on_host host/lint
 }
 
 # Without fw_devlink, it is the driver that has to defer, and to outlast its consumers.
@@ -137,63 +154,66 @@ debug_functional() {
 		$(suites functional | sed 's| functional/check.sh||')
 }
 
-# With small slabs, a large block of pages is a large allocation, and never a slab's refill.
-debug_stress() {
-	# shellcheck disable=SC2046
-	boot_suites "$1-stress" "--append fw_devlink=off --append slab_max_order=2" "$1" \
-		$(suites stress)
-	on_host host/kunit "$1"
-	on_host host/shutdown "$1"
-}
-
 group_debug() {
 	local kernel=$BASE_VERSION-arm64-debug
 
-	! built "$kernel" || side_by_side debug_functional debug_stress "$kernel"
+	built "$kernel" || return 0
+	job debug_functional "$kernel"
+	# With small slabs, a large block of pages is a large allocation, and never a slab's refill.
+	# shellcheck disable=SC2046
+	job boot_suites "$kernel-stress" "--append fw_devlink=off --append slab_max_order=2" \
+		"$kernel" $(suites stress)
+	job on_host host/kunit "$kernel"
+	job on_host host/shutdown "$kernel"
 }
 
 # on_stock_kernel NAME [SUITE...]
 on_stock_kernel() {
-	"$RIG/build-stock-tests.sh" "$RESULTS/$1-files" || tally 0 1
-	boot_suites "$1" "--exact --files $RESULTS/$1-files" "$STOCK_KERNEL" boots/stock.sh "${@:2}"
+	boot_suites "$1" "--exact --files $STOCK_FILES" "$STOCK_KERNEL" boots/stock.sh "${@:2}"
+}
+
+stock_built() {
+	[[ -d $STOCK_FILES ]] || "$RIG/build-stock-tests.sh" "$STOCK_FILES" || tally 0 1
 }
 
 group_boards() {
-	on_host boards/pi3
-	on_host boards/sabrelite
-	on_host host/commands
-	on_host host/manual
-	on_host host/console
-	on_stock_kernel stock
+	local script
+
+	stock_built
+	for script in boards/{pi3,sabrelite} host/{commands,manual,console}; do
+		job on_host "$script"
+	done
+	job on_stock_kernel stock
 }
 
 group_stock() {
+	stock_built
 	# shellcheck disable=SC2046
-	on_stock_kernel stock-exact $(suites timing)
-	on_host host/crash "$RESULTS/stock-exact-files"
+	job on_stock_kernel stock-exact $(suites timing)
+	job on_host host/crash "$STOCK_FILES"
 }
 
 group_programs() {
-	on_host host/matrix
+	job on_host host/matrix
 }
 
 group_series() {
-	on_host host/series
+	job on_host host/series
 }
 
 group_packages() {
-	on_host host/packages
-	on_host host/overlay-tool
+	job on_host host/packages
+	job on_host host/overlay-tool
 }
 
 group_builds() {
-	on_host host/builds
+	job on_host host/builds
 }
 
 group_newest() {
 	plain_kernel newest-arm64-plain
-	on_host host/patches
-	on_host host/binding-newest
+	job on_host host/patches
+	job on_host host/binding-newest
 }
 
 group_oldest() {
@@ -224,6 +244,7 @@ tally 0 0
 for group in $(printf '%s\n' "$@" | awk '!seen[$0]++'); do
 	"group_$group"
 done
+run_queue
 
 grep -H '^not ok' "$RESULTS"/*.log || true
 read -r passed failed < <(awk '{ good += $1; bad += $2 } END { print good, bad }' "$RESULTS/tally")

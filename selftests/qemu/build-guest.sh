@@ -61,10 +61,6 @@ build_tests() {
 }
 
 build() {
-	mkdir -p "$GUEST/source"
-	# A copy, so that the checkout stays clean and each kernel has its own objects.
-	rsync -rlpc --delete --exclude-from="$TOP/.gitignore" --exclude=.git "$TOP/" "$GUEST/source"
-
 	rm -rf "$root"
 	mkdir -p "$root"/{bin,dev,etc,proc,sys,tmp,kselftest/leds-stp}
 	build_modules
@@ -81,7 +77,15 @@ build() {
 	cp -r "$TOP/selftests/demo" "$root"
 	pack_cpio "$root" >"$GUEST/initramfs.new"
 	mv "$GUEST/initramfs.new" "$GUEST/initramfs"
+	touch "$GUEST/built"
 }
 
 lock "guest-$CHECKOUT-$KERNEL"
-with_progress "Building the driver, the chip model and a guest for $KERNEL" "$GUEST/log" build
+mkdir -p "$GUEST/source"
+# A copy, so that the checkout stays clean and each kernel has its own objects.
+changes=$(rsync -rlpci --delete --exclude-from="$TOP/.gitignore" --exclude=.git "$TOP/" "$GUEST/source")
+[[ ! $changes ]] || rm -f "$GUEST/built"
+
+# Another test may be using a guest that is up to date, so that is left alone.
+[[ $GUEST/built -nt $KERNEL_IMAGE && $GUEST/built -nt $CACHE/kernel/$KERNEL/fetched-with ]] ||
+	with_progress "Building the driver, the chip model and a guest for $KERNEL" "$GUEST/log" build

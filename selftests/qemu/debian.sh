@@ -6,6 +6,8 @@
 BACKPORTS=${STP_BACKPORTS:-trixie-backports}
 
 apt_install() {
+	# A second apt would fail, and not wait for the first.
+	lock apt
 	"$@" apt-get update
 	"$@" env DEBIAN_FRONTEND=noninteractive \
 		apt-get install -y --no-install-recommends "${missing[@]}"
