@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash disable=SC2154,SC2046
-# Programs that write to a chain spoil none of its light. Needs the exact clock of a 250 MHz core.
+# Light stays true where the CPU is short of time. Needs the exact clock of a 250 MHz core.
 
 # shellcheck source=../lib/lib.sh
 . "$(dirname "$0")/../lib/lib.sh"
@@ -58,7 +58,33 @@ rows_beside_pictures() {
 	expect_between "the pictures that lit another column" "$turn_ons" 5 1000
 }
 
+# With this picture, the interrupt that ends a pulse falls into most frames, and takes as long as
+# one. The dimmer makes the panel use pulses.
+takes_no_pulse_for_a_slow_bus() {
+	board rows=8 chips=2 props="$GRAY" \
+		leds="dimmer { }; $(for cell in $(seq 0 255); do led_node "$cell"; done)"
+	draw "column * 8 + row"
+	show_levels
+	sleep 2
+	judge_passes 24
+	expect_between "the number of real levels" "$real_levels" 255 256
+	expect_logged "a frame takes" 0
+}
+
+# Pulses would leave 85 % of the light, as the gaps between them are the CPU's time.
+keeps_its_light() {
+	board rows=8 chips=2 props="$GRAY"
+	draw_ramp
+	show_levels
+	usleep 100000
+	judge_passes 24
+	expect_between "a full cell's share" "$dimmest" 118000 125000
+	expect_between "the number of real levels" "$real_levels" 46 256
+}
+
 begin
+check "a panel's own interrupts are not taken for a slow bus" takes_no_pulse_for_a_slow_bus
+check "a slow core gives up depth, and not light" keeps_its_light
 for file in update outputs message line; do
 	check "a level stays true beside a writer that is preempted: $file" level_beside_a_writer $file
 done

@@ -175,14 +175,9 @@ done
 check "every flash shows beside a level: a panel with pulses" every_flash_shows 5 95 rows=8
 check "every flash shows beside a level: a panel with slots" every_flash_shows 5 95 rows=8 oe=tied
 check "every flash shows beside a level: a chain" every_flash_shows 1 99
-# Debian's kernel takes 14 us for a frame of 64 bits where ours takes 12, which is over the limit
-# for a seventh plane.
-large="127 250"
-[ ! -d /stock ] || large="64 410"
 for load in none busy; do
 	check "8 rows of 32 have 255 levels: load $load" depth 8 2 255 150 90 $load
-	# shellcheck disable=SC2086
-	check "16 rows of 64 have ${large% *} levels: load $load" depth 16 4 $large 85 $load
+	check "16 rows of 64 have 127 levels: load $load" depth 16 4 127 250 85 $load
 done
 check "a full cell is as bright in any picture" as_bright_beside_a_level
 finish

@@ -427,7 +427,7 @@ int stp_hw_commit(struct stp_chain *chain, const unsigned long *frame, unsigned 
 void stp_hw_commit_in_panic(struct stp_chain *chain, const unsigned long *frame);
 void stp_hw_commit_last(struct stp_chain *chain, const unsigned long *frame, unsigned int duty,
 			bool final);
-int stp_hw_shift(struct stp_chain *chain, const unsigned long *frame);
+int stp_hw_shift(struct stp_chain *chain, const unsigned long *frame, bool typical);
 int stp_hw_latch_shifted(struct stp_chain *chain);
 bool stp_hw_scan(struct stp_chain *chain, struct stp_scan *scan, const struct stp_slice *slice);
 void stp_hw_darken_panel(struct stp_chain *chain);

@@ -82,8 +82,11 @@ static int stp_hw_send_cache(struct stp_chain *chain, ktime_t *latch_at)
 	return 0;
 }
 
-/* The first half of a commit, for parts that do not detect, with LE on a GPIO and a bus alone. */
-int stp_hw_shift(struct stp_chain *chain, const unsigned long *frame)
+/*
+ * The first half of a commit, for parts that do not detect, with LE on a GPIO and a bus alone.
+ * Only a @typical frame is taken as a measure of the bus's speed.
+ */
+int stp_hw_shift(struct stp_chain *chain, const unsigned long *frame, bool typical)
 {
 	struct stp_timing timing = {
 		.wanted = true, .no_latch = true, .latch_at = STP_LATCH_IN_TURN,
@@ -94,9 +97,14 @@ int stp_hw_shift(struct stp_chain *chain, const unsigned long *frame)
 	bitmap_copy(chain->hw->cache, frame, chain->config.nr_bits);
 	ret = chain->bus->send(chain, frame, &timing);
 	chain->hw->frames++;
-	if (!ret)
+	if (ret)
+		return ret;
+
+	if (typical)
 		stp_hw_book_frame(chain, &timing);
-	return ret;
+	else
+		chain->hw->busy_ns += timing.sent_at - timing.started_at;
+	return 0;
 }
 
 int stp_hw_latch_shifted(struct stp_chain *chain)

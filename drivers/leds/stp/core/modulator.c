@@ -108,8 +108,8 @@ static void stp_modulator_review(struct stp_chain *chain)
 	else
 		mod->verdicts = 0;
 
-	/* Probe is an ordinary task, so all the frames that it timed may have been held up. */
-	if (!mod->reviewed && frame_ns < planned_ns - planned_ns / 4)
+	/* Probe's frames may have been held up, and move a chip select that ours leave alone. */
+	if (!mod->reviewed && mod->verdicts < 0)
 		mod->verdicts = -STP_FAST_REVIEWS;
 	mod->reviewed = true;
 

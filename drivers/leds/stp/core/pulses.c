@@ -23,6 +23,8 @@
 #define STP_UNIT_SHIFT		8
 /* With the GPIO's own time, a pulse that is asked to be shorter than this would not be. */
 #define STP_SHORTEST_PULSE_NS	500
+/* With so many planes, slots give up to 63 levels, for less CPU time than pulses take. */
+#define STP_FAIR_PLANES		6
 /* Some three seconds. */
 #define STP_MOST_PATIENCE	256U
 
@@ -52,11 +54,17 @@ static bool stp_pulses_can_overlap(struct stp_chain *chain)
 	       !chain->config.part->detect_ns;
 }
 
+/* The part of a frame's time that is the CPU's, and not the wire's. */
+static u32 stp_pulses_work_ns(struct stp_chain *chain, u32 frame_ns)
+{
+	return frame_ns - min(frame_ns, stp_wire_ns(chain));
+}
+
 static void stp_pulses_plan(struct stp_chain *chain, struct stp_plan *plan, u32 frame_ns)
 {
 	stp_plan_make_rows(plan, frame_ns, stp_rows_dark_ns(chain, frame_ns), chain->config.nr_rows,
 			   chain->config.has_levels);
-	stp_plan_make_pulses(plan, frame_ns - min(frame_ns, stp_wire_ns(chain)),
+	stp_plan_make_pulses(plan, stp_pulses_work_ns(chain, frame_ns),
 			     stp_pulses_can_overlap(chain));
 }
 
@@ -73,11 +81,19 @@ bool stp_pulses_suit(struct stp_chain *chain, u32 frame_ns)
 	if (!chain->config.has_levels || !stp_pulses_can_overlap(chain))
 		return false;
 
-	/* Slots that fill six planes come near pulses with no room for a seventh, for less CPU. */
 	stp_plan_make_rows(&slots, frame_ns, stp_rows_dark_ns(chain, frame_ns),
 			   chain->config.nr_rows, true);
+	if (slots.nr_planes != STP_FAIR_PLANES)
+		return true;
+
+	/*
+	 * Those slots are kept unless pulses add a plane and cost little light. The gap after
+	 * each of 8 pulses is about twice a frame's work, and together they may take an eighth
+	 * of a row's two turns.
+	 */
 	stp_pulses_plan(chain, &pulses, frame_ns);
-	return slots.nr_planes != 6 || pulses.nr_planes != 6;
+	return pulses.nr_planes > STP_FAIR_PLANES &&
+	       STP_MAX_PLANES * 2 * stp_pulses_work_ns(chain, frame_ns) <= 2 * slots.turn_ns / 8;
 }
 
 static s32 stp_pulses_sum_gaps(struct stp_chain *chain)
@@ -199,14 +215,16 @@ static int stp_pulses_wait(struct stp_chain *chain)
 static int stp_pulses_prepare(struct stp_chain *chain, const unsigned long *frame, bool new_row)
 {
 	struct stp_pulses *pulses = chain->pulses;
-	u32 frame_ns = chain->modulator->plan.frame_ns;
+	bool outlasts_frame = pulses->shown_ns > 2 * chain->modulator->plan.frame_ns;
 	ktime_t latched_at = STP_LATCH_IN_TURN;
 	int ret;
 
-	/* With PREEMPT_RT this thread ends the pulse, and must be back in time for that. */
-	if (!new_row && pulses->overlaps &&
-	    (!IS_ENABLED(CONFIG_PREEMPT_RT) || pulses->shown_ns > 2 * frame_ns))
-		return stp_hw_shift(chain, frame) ?: stp_pulses_wait(chain) ?:
+	/*
+	 * The interrupt that ends a shorter pulse falls into the frame, and makes the bus look
+	 * slow. With PREEMPT_RT this thread ends the pulse, and would not be back in time.
+	 */
+	if (!new_row && pulses->overlaps && (outlasts_frame || !IS_ENABLED(CONFIG_PREEMPT_RT)))
+		return stp_hw_shift(chain, frame, outlasts_frame) ?: stp_pulses_wait(chain) ?:
 		       stp_hw_latch_shifted(chain);
 
 	/* A new row's frame is better sent while the last row lets go. */
