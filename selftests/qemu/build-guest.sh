@@ -72,6 +72,7 @@ build() {
 		add_programs "$root" busybox-static busybox
 		add_programs "$root" gpiod gpioinfo gpioset
 	fi
+	[[ $KERNEL_FLAVOUR != rt ]] || add_programs "$root" util-linux chrt
 	"$TOP/packaging/install-tools.sh" "$root/bin" check
 	cp "$RIG/init" "$root"
 	cp -r "$TOP/selftests/demo" "$root"

@@ -104,6 +104,8 @@ leaves_the_cpu() {
 		describe chips=64 "$@"
 	} >/tmp/nodes
 	load_nodes /tmp/nodes
+	# With PREEMPT_RT, the manual says to give the panel's thread the higher priority.
+	! is_realtime || chrt -f -p 2 "$(threads spi1.0)" || fail "cannot raise the priority"
 	put 1 "$LEDS/spi1.0::indicator-0/brightness"
 	put 1 "$LED-0/brightness"
 	spin_ms
@@ -115,12 +117,7 @@ leaves_the_cpu() {
 	spin_ms
 	expect_between "the work's time, in percent," $((value * 100 / idle)) 110 200
 	kill -0 "$writer" || fail "the scan has ended too soon"
-	# With PREEMPT_RT its thread ends the light, and waits for a slice and the frame after it.
-	if is_realtime; then
-		MODEL=$other expect_count longest_turn_ns 100000 12000000
-	else
-		MODEL=$other expect_no_long_turn
-	fi
+	MODEL=$other expect_no_long_turn
 	MODEL=$other expect_share 0 50 125
 	kill_scan
 	return 0
