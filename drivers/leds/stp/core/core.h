@@ -118,7 +118,6 @@ const unsigned long *stp_steady_frame(struct stp_chain *chain, bool dim_on);
 int stp_steady_show(struct stp_chain *chain, bool dim_on, bool timed);
 void stp_steady_show_retained(struct stp_chain *chain, unsigned int duty, bool final);
 void stp_steady_stay_awake(struct stp_chain *chain);
-ktime_t stp_steady_due(struct stp_chain *chain);
 
 /* health.c: the worker's lock is held. */
 

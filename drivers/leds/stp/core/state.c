@@ -272,7 +272,7 @@ const struct stp_snapshot *stp_state_take(struct stp_state *state, bool steady)
 	stp_batch_sent(&state->batch);
 	stp_state_copy(state, steady);
 	spin_unlock_irq(&state->lock);
-	return stp_state_apply_masters(state);
+	return state->config->nr_areas ? stp_state_apply_masters(state) : &state->snapshot;
 }
 
 const struct stp_snapshot *stp_state_take_in_panic(struct stp_state *state)

@@ -51,14 +51,6 @@ static bool stp_steady_may_sleep(struct stp_chain *chain)
 	return ktime_get() >= steady->sleep_at;
 }
 
-/* Returns when the snapshot has to be shown again for the chips to sleep, or KTIME_MAX. */
-ktime_t stp_steady_due(struct stp_chain *chain)
-{
-	ktime_t sleep_at = chain->steady->sleep_at;
-
-	return sleep_at && !stp_hw_is_cleared(chain) ? sleep_at : KTIME_MAX;
-}
-
 /* Shows the snapshot. Only a frame that is @timed counts towards the thread's rests. */
 int stp_steady_show(struct stp_chain *chain, bool dim_on, bool timed)
 {

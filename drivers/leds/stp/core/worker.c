@@ -140,6 +140,14 @@ static int stp_worker_ask(struct stp_chain *chain, struct stp_request *request)
 	return ret;
 }
 
+/* Returns when the snapshot has to be shown again for the chips to sleep, or KTIME_MAX. */
+static ktime_t stp_worker_sleep_due(struct stp_chain *chain)
+{
+	ktime_t sleep_at = chain->steady->sleep_at;
+
+	return sleep_at && !stp_hw_is_cleared(chain) ? sleep_at : KTIME_MAX;
+}
+
 /* After a failure this arranges the retry. It returns @error. */
 static int stp_worker_handle_result(struct stp_chain *chain, int error)
 {
@@ -220,7 +228,7 @@ int stp_worker_flush(struct stp_chain *chain)
 	}
 	if (sends) {
 		ret = stp_worker_handle_result(chain, stp_steady_show(chain, true, false));
-		if (ret || stp_steady_due(chain) != KTIME_MAX)
+		if (ret || stp_worker_sleep_due(chain) != KTIME_MAX)
 			stp_worker_kick(chain);
 	}
 	mutex_unlock(&worker->lock);
@@ -282,13 +290,10 @@ static void stp_worker_rearm(struct stp_chain *chain, enum stp_job job)
 	struct stp_worker *worker = chain->worker;
 	int asked = atomic_read_acquire(&worker->rearm[job].asked);
 
-	if (asked != worker->rearm[job].answered) {
-		if (job == STP_JOB_SCAN && stp_has_slices(chain) &&
-		    !stp_worker_scan_is_requested(worker))
-			stp_slices_cancel(chain);
-		stp_worker_arm(worker, job, 0);
-		stp_worker_answer(worker, &worker->rearm[job], asked, 0);
-	}
+	if (job == STP_JOB_SCAN && stp_has_slices(chain) && !stp_worker_scan_is_requested(worker))
+		stp_slices_cancel(chain);
+	stp_worker_arm(worker, job, 0);
+	stp_worker_answer(worker, &worker->rearm[job], asked, 0);
 }
 
 unsigned int stp_worker_get_interval(struct stp_chain *chain, enum stp_job job)
@@ -396,7 +401,7 @@ static ktime_t stp_worker_send_changes(struct stp_chain *chain, ktime_t now, kti
 	ktime_t slice_due = stp_worker_slice_due(chain, rest_until);
 	u64 busy_ns = chain->hw->busy_ns;
 
-	due = max3(min(due, stp_steady_due(chain)), rest_until, chain->health->retry_at);
+	due = max3(min(due, stp_worker_sleep_due(chain)), rest_until, chain->health->retry_at);
 
 	if (now >= due || stp_request_is_pending(&worker->flush)) {
 		stp_worker_update(chain, 0);
@@ -467,6 +472,7 @@ static ktime_t stp_worker_work(struct stp_chain *chain, ktime_t rest_until)
 {
 	struct stp_worker *worker = chain->worker;
 	ktime_t now, next_refresh, next;
+	unsigned int job;
 	u64 busy_ns;
 
 	if (READ_ONCE(worker->phase) == STP_POWERING) {
@@ -487,8 +493,9 @@ static ktime_t stp_worker_work(struct stp_chain *chain, ktime_t rest_until)
 	if (worker->phase != STP_RUNNING)
 		return KTIME_MAX;
 
-	stp_worker_rearm(chain, STP_JOB_REFRESH);
-	stp_worker_rearm(chain, STP_JOB_SCAN);
+	for (job = 0; job < STP_NR_JOBS; job++)
+		if (stp_request_is_pending(&worker->rearm[job]))
+			stp_worker_rearm(chain, job);
 
 	now = ktime_get();
 	rest_until = max(rest_until, worker->bus_rest_until);
