@@ -8,6 +8,11 @@
 # shellcheck source=../lib/panel.sh
 . "$TESTS/lib/panel.sh"
 
+# A frame on GPIOs is all the CPU's work. It takes 50 us for 32 bits in the tests' kernel, and
+# 60 us in Debian's, which is built with more checks. The floors that it sets follow from that.
+GPIO_FRAME_US=50
+[ ! -d /stock ] || GPIO_FRAME_US=60
+
 panel() {
 	board rows=8 chips=2 "$@"
 	draw_pattern
@@ -19,7 +24,7 @@ on_off() {
 	panel "$@"
 	[ "$oe" != tied ] && [ "$bus" != gpio ] || least=112000
 	# A register makes that a frame of 40 bits, whose floor was measured at 11.1 to 11.2 %.
-	[ "$bus$row_lines" != gpiobehind ] || least=111000
+	[ "$bus$row_lines" != gpiobehind ] || least=$((125000 - 14000 * GPIO_FRAME_US / 50))
 	show_on_off
 	judge_evenly
 	expect_between "a lit cell's share" "$dimmest" $least 125000
@@ -41,8 +46,8 @@ levels() {
 	judge_evenly 4
 }
 
-# fewer_levels LEVELS [NAME=VALUE...]: on GPIOs, a frame of 32 bits takes 50 us at most. That leaves
-# five pulses for 32 levels, or slots for 17. The lowest level is a whole step off.
+# fewer_levels LEVELS [NAME=VALUE...]: on GPIOs, a frame of 50 us leaves five pulses for 32 levels,
+# or slots for 17. One of 60 us leaves slots for 15. The lowest level is a whole step off.
 fewer_levels() {
 	local least=$1
 
@@ -175,7 +180,9 @@ too_slow() {
 	judge_evenly 4
 	expect_between "the number of real levels" "$real_levels" "$2" "$3"
 	expect_between "the rate" "$refresh_hz" "$4" "$5"
-	expect_logged "so the panel has [0-9]+ levels at [0-9]+ Hz"
+	# The first frames correct a probe that was held up, so it is the last line that counts.
+	dmesg | grep "so the panel has" | tail -n 1 | grep -E "has $real_levels levels at [0-9]+ Hz" ||
+		fail "the log does not end with $real_levels levels"
 }
 
 largest() {
@@ -198,8 +205,8 @@ for name in gpios/spi/gpio gpios/cs/pwm decoder/spi/tied outputs/cs/tied registe
 done
 check "a panel on GPIOs has fewer levels, and probe says so: pulses" fewer_levels 32 \
 	$(wiring decoder-oe/gpio/gpio)
-check "a panel on GPIOs has fewer levels, and probe says so: slots" fewer_levels 17 \
-	$(wiring decoder/gpio/tied)
+check "a panel on GPIOs has fewer levels, and probe says so: slots" \
+	fewer_levels $((GPIO_FRAME_US == 50 ? 17 : 15)) $(wiring decoder/gpio/tied)
 for name in gpios/spi/gpio register/cs/tied; do
 	check "a panel's rows are equal under load: $name" under_load $name
 done

@@ -21,6 +21,8 @@
 /* A slower bus spoils the levels, and is believed after 0.4 s. A faster one can wait for 3 s. */
 #define STP_SLOW_REVIEWS	2
 #define STP_FAST_REVIEWS	15
+/* The fewest that have a median. The first review corrects probe, before anyone sees its plan. */
+#define STP_FIRST_SAMPLES	3
 /* Nobody can use a panel whose frames take longer, and sums of such times still fit 31 bits. */
 #define STP_LONGEST_FRAME_NS	(NSEC_PER_SEC / 10)
 /* This lets a CPU stop its clock, but not its power, which takes hundreds of us to come back. */
@@ -92,8 +94,8 @@ static void stp_modulator_review(struct stp_chain *chain)
 	struct stp_modulator *mod = chain->modulator;
 	u32 frame_ns, planned_ns = mod->plan.frame_ns;
 
-	sort(mod->samples, STP_FRAME_SAMPLES, sizeof(*mod->samples), stp_compare_samples, NULL);
-	frame_ns = mod->samples[STP_FRAME_SAMPLES / 2];
+	sort(mod->samples, mod->nr_samples, sizeof(*mod->samples), stp_compare_samples, NULL);
+	frame_ns = mod->samples[mod->nr_samples / 2];
 	/* A chain keeps some levels however slow it gets, or no frames would show it recover. */
 	if (!chain->config.nr_rows)
 		frame_ns = min_t(u32, frame_ns, STP_SLOWEST_FRAME_NS);
@@ -130,7 +132,7 @@ int stp_modulator_step(struct stp_chain *chain, ktime_t rest_until, bool stop_at
 		return ret;
 
 	mod->samples[mod->nr_samples++] = min_t(u32, chain->hw->frame_ns, STP_LONGEST_FRAME_NS);
-	if (mod->nr_samples == STP_FRAME_SAMPLES)
+	if (mod->nr_samples == (mod->reviewed ? STP_FRAME_SAMPLES : STP_FIRST_SAMPLES))
 		stp_modulator_review(chain);
 	return 0;
 }

@@ -13,6 +13,12 @@
 
 #include "core.h"
 
+/*
+ * The dark that follows a pulse begins with waking the thread, which takes some 3000
+ * instructions. Where that is longer than this, the rest comes out of the plan's margin.
+ */
+#define STP_WAKE_UP_NS	3000
+
 static bool stp_multiplex_pulses_oe(struct stp_chain *chain)
 {
 	return stp_pin_is_atomic(&chain->oe->pin);
@@ -25,7 +31,11 @@ static bool stp_multiplex_blanks_with_oe(struct stp_chain *chain)
 
 static void stp_multiplex_plan(struct stp_chain *chain, struct stp_plan *plan, u32 frame_ns)
 {
-	stp_plan_make_rows(plan, frame_ns, stp_rows_dark_ns(chain, frame_ns), chain->config.nr_rows,
+	u32 dark_ns = stp_rows_dark_ns(chain, frame_ns);
+
+	if (stp_multiplex_blanks_with_oe(chain))
+		dark_ns += STP_WAKE_UP_NS;
+	stp_plan_make_rows(plan, frame_ns, dark_ns, chain->config.nr_rows,
 			   chain->config.has_levels || chain->modulator->folds_dimmer);
 }
 
