@@ -46,11 +46,12 @@ int stp_latch_set(struct stp_chain *chain, bool high)
 	const struct stp_part *part = chain->config.part;
 	int ret;
 
-	if (high)
+	if (high && !chain->gpio->le_is_slow)
 		ndelay(part->le_setup_ns);
 	ret = stp_pin_set(&chain->gpio->le, high);
 	/* A rise begins the pulse, and a fall begins the set-up time of the next clock. */
-	ndelay(high ? part->le_pulse_ns : part->le_setup_ns);
+	if (!chain->gpio->le_is_slow)
+		ndelay(high ? part->le_pulse_ns : part->le_setup_ns);
 
 	chain->gpio->le_may_be_high = high || ret;
 	return ret;
@@ -261,6 +262,7 @@ static bool stp_gpio_write_outlasts(const struct stp_pin *pin, unsigned int ns)
 
 int stp_gpio_start(struct stp_chain *chain)
 {
+	const struct stp_part *part = chain->config.part;
 	struct stp_gpio *gpio = chain->gpio;
 	unsigned int ns = STP_TUNE_MARGIN * gpio->half_clock_ns;
 	int ret;
@@ -275,6 +277,11 @@ int stp_gpio_start(struct stp_chain *chain)
 	if (gpio->clk.gpio && stp_gpio_write_outlasts(&gpio->clk, ns) &&
 	    stp_gpio_write_outlasts(&gpio->sdi, ns))
 		gpio->half_clock_ns = 0;
+
+	/* Only the modulator latches often enough for this to matter. */
+	ns = STP_TUNE_MARGIN * max(part->le_setup_ns, part->le_pulse_ns);
+	if (stp_pin_is_atomic(&gpio->le) && (chain->config.has_levels || chain->config.nr_rows))
+		gpio->le_is_slow = stp_gpio_write_outlasts(&gpio->le, ns);
 	return 0;
 }
 

@@ -73,6 +73,7 @@ struct stp_gpio {
 	struct stp_chain *chain;
 	struct stp_pin le, clk, sdi, sdo;	/* an atomic LE can be pulsed at a given time */
 	unsigned int half_clock_ns;		/* 0 if a GPIO write is slow enough by itself */
+	bool le_is_slow;			/* the same for LE, which then needs no delays */
 	bool atomic;				/* a frame can be sent without sleeping */
 	bool le_may_be_high;
 	bool clk_may_be_high;
