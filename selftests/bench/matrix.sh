@@ -30,10 +30,16 @@ probe_and_memory() {
 	row "probe and memory, $1" "$(((value - start - reading + 500) / 1000)) ms, $kb kB"
 }
 
-# Into $value: all CPU time that is not the model's, in ten thousandths.
+# Into $value: all CPU time that is not the model's, in ten thousandths. One spin lasts for only
+# four pictures, so it takes many for a steady figure.
 measure_cpu() {
-	set -- $(spin "$MODEL")
-	value=$((($1 - $2 - idle_ns) * 10000 / $1))
+	local lost_ns=0 total_ns=0
+
+	for _ in $(seq 20); do
+		set -- $(spin "$MODEL")
+		lost_ns=$((lost_ns + $1 - $2 - idle_ns)) total_ns=$((total_ns + $1))
+	done
+	value=$((lost_ns * 10000 / total_ns))
 }
 
 percent() {

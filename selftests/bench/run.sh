@@ -52,7 +52,7 @@ measure_all() {
 }
 
 "$RIG/build-guest.sh" "$BASE_KERNEL"
-with_progress "Measuring (up to 10 minutes)" "$log" measure_all "$@"
+with_progress "Measuring (up to 15 minutes)" "$log" measure_all "$@"
 
 echo "Linux $(<"$CACHE/kernel/$BASE_KERNEL/include/config/kernel.release"), one emulated 1 GHz core, SPI at 10 MHz"
 awk -f "$TOP/selftests/bench/tables.awk" "$log"
