@@ -147,10 +147,11 @@ group_lint() {
 }
 
 # Without fw_devlink, it is the driver that has to defer, and to outlast its consumers.
+# Only the stress suite looks for leaks, and keeping track of them costs a tenth of the time.
 # The suite of leds-stp-check tests a script, whose many processes take minutes under KASAN.
 debug_functional() {
 	# shellcheck disable=SC2046
-	ONE_WIRING=yes boot_suites "$1" "--append fw_devlink=off" "$1" \
+	ONE_WIRING=yes boot_suites "$1" "--append fw_devlink=off --append kmemleak=off" "$1" \
 		$(suites functional | sed 's| functional/check.sh||')
 }
 
