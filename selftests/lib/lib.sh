@@ -88,9 +88,9 @@ find_mux_device() {
 	[ -e "/dev/$mux_device" ] || fail "there is no device behind the multiplexer"
 }
 
-# threads [DEVICE]: prints the process IDs of the chains' threads, or of that chain's.
+# Prints the process IDs of the chains' threads.
 threads() {
-	grep -l "^stp/${1:-}" /proc/[0-9]*/comm 2>/dev/null | cut -d / -f 3
+	grep -l '^stp/' /proc/[0-9]*/comm 2>/dev/null | cut -d / -f 3
 }
 
 # Sets $pid to the one chain's thread.

@@ -87,6 +87,24 @@ stop_background() {
 	rm /tmp/background
 }
 
+# The kernel takes its time to free what an earlier board has left, and keeps interrupts off for
+# up to 60 us as it hands those pages back. This lets that pass.
+let_memory_settle() {
+	sleep 20
+}
+
+# For a second, a timer notes how late it is let in. No process begins or ends meanwhile, as that
+# would have the kernel hand back pages too.
+expect_prompt_interrupts() {
+	[ -p /tmp/silence ] || mkfifo /tmp/silence
+	put 23 "$MODELS/flood_us"
+	# shellcheck disable=SC3045 # busybox has it
+	read -r -t 1 _ <>/tmp/silence
+	put 0 "$MODELS/flood_us"
+	get "$MODELS/flood_late_ns"
+	expect_between "the longest wait of an interrupt" "$value" 1 25000
+}
+
 # time_us COMMAND...: into $value, how long it takes.
 time_us() {
 	local start

@@ -99,14 +99,11 @@ pictures_let_interrupts_in() {
 
 	shift 3
 	board props="$GRAY" "$@"
+	let_memory_settle
 	in_background busy-writer sleep 12000 "$DEVICE/$file" "$first" "$second"
 	usleep 50000
 	reset_model
-	put 23 "$MODELS/flood_us"
-	usleep 300000
-	put 0 "$MODELS/flood_us"
-	get "$MODELS/flood_late_ns"
-	expect_between "the longest wait of an interrupt" "$value" 1 25000
+	expect_prompt_interrupts
 	expect "$MODEL/ever_lit" "0-$((CELLS - 1))"
 }
 

@@ -105,7 +105,10 @@ leaves_the_cpu() {
 	} >/tmp/nodes
 	load_nodes /tmp/nodes
 	# With PREEMPT_RT, the manual says to give the panel's thread the higher priority.
-	! is_realtime || chrt -f -p 2 "$(threads spi1.0)" || fail "cannot raise the priority"
+	if is_realtime; then
+		chrt -f -p 2 "$(grep -l '^stp/spi1.0' /proc/[0-9]*/comm | cut -d / -f 3)" ||
+			fail "cannot raise the priority"
+	fi
 	put 1 "$LEDS/spi1.0::indicator-0/brightness"
 	put 1 "$LED-0/brightness"
 	spin_ms

@@ -137,21 +137,21 @@ message_after_store() {
 	expect "$MODEL/lit" 0,2,4,6,8,12
 }
 
-# A timer notes how late it is let in, while the largest picture changes in every pixel.
+# The largest picture changes in every pixel, and text is drawn in between.
 interrupts_get_in() {
 	matrix=$DEEP matrix_board 256 16 "" chips=16 rows=16
 	put 0 "$TEXT/brightness"
-	yes ffffff | head -n 4096 | framebuffer write $FB
-	cat $FB >/tmp/white
+	let_memory_settle
+	in_background busy-writer sleep 50000 "$TEXT/message" "The quick brown fox" \
+		"jumps over the lazy dog"
+	in_background busy-writer sleep 30000 $FB "$(printf '\377%.0s' $(seq 16384))" \
+		"$(printf '\200%.0s' $(seq 16384))"
+	usleep 100000
+	expect_prompt_interrupts
+	put 255 "$TEXT/brightness"
 	reset_model
-	put 23 "$MODELS/flood_us"
-	for _ in 1 2 3 4 5 6 7 8 9 10; do
-		say "The quick brown fox jumps over the lazy dog"
-		cat /tmp/white >$FB
-	done
-	put 0 "$MODELS/flood_us"
-	get "$MODELS/flood_late_ns"
-	expect_between "the longest wait of an interrupt" "$value" 1 25000
+	usleep 200000
+	expect "$MODEL/ever_lit" 0-4095
 }
 
 begin

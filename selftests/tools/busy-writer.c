@@ -30,6 +30,7 @@ int main(int argc, char **argv)
 			continue;
 		}
 		text = argv[4 + turn % nr_texts];
+		lseek(fd, 0, SEEK_SET);
 		put(fd, text, strlen(text));
 	}
 }
