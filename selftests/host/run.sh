@@ -8,6 +8,7 @@
 
 RESULTS=$CACHE/results/$CHECKOUT
 STOCK_FILES=$RESULTS/stock-files
+DEBUG_KERNEL=$BASE_VERSION-arm64-debug
 queue=()
 
 # suites FOLDER: a new suite needs no entry anywhere.
@@ -156,16 +157,18 @@ debug_functional() {
 }
 
 group_debug() {
-	local kernel=$BASE_VERSION-arm64-debug
-
-	built "$kernel" || return 0
-	job debug_functional "$kernel"
+	built "$DEBUG_KERNEL" || return 0
+	job debug_functional "$DEBUG_KERNEL"
 	# With small slabs, a large block of pages is a large allocation, and never a slab's refill.
 	# shellcheck disable=SC2046
-	job boot_suites "$kernel-stress" "--append fw_devlink=off --append slab_max_order=2" \
-		"$kernel" $(suites stress)
-	job on_host host/kunit "$kernel"
-	job on_host host/shutdown "$kernel"
+	job boot_suites "$DEBUG_KERNEL-stress" "--append fw_devlink=off --append slab_max_order=2" \
+		"$DEBUG_KERNEL" $(suites stress)
+	job on_host host/kunit "$DEBUG_KERNEL"
+}
+
+# Each case is a boot of the debug kernel, so this takes minutes.
+group_endings() {
+	! built "$DEBUG_KERNEL" || job on_host host/shutdown "$DEBUG_KERNEL"
 }
 
 # on_stock_kernel NAME [SUITE...]
