@@ -101,6 +101,7 @@ foreign_writes() {
 		pwm io/oe-pwm.c
 		gpio io/gpio.c
 	END
+	only_in '\bconfig(->|(?<=>config)\.)[\w.]+ [-+|&^]?= ' dt.c dt-{leds,display,matrix}.c
 }
 
 all_are_listed() {

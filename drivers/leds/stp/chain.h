@@ -260,7 +260,7 @@ int stp_dt_add_default_leds(struct stp_config *config);
 int stp_dt_read_range(struct device *dev, struct fwnode_handle *node, const char *name, u32 min,
 		      u32 max, u32 *value);
 const char *stp_dt_cells_name(const char *property);
-int stp_dt_read(struct stp_chain *chain);
+int stp_dt_read(struct stp_chain *chain, bool on_spi);
 void stp_dt_warn(struct stp_chain *chain);
 
 /* parts.c */

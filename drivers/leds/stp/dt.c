@@ -384,7 +384,7 @@ static int stp_dt_read_rows(struct device *dev, struct stp_config *config)
 	       stp_dt_read_row_outputs(dev, config);
 }
 
-int stp_dt_read(struct stp_chain *chain)
+int stp_dt_read(struct stp_chain *chain, bool on_spi)
 {
 	struct stp_config *config = &chain->config;
 	struct device *dev = chain->dev;
@@ -392,6 +392,7 @@ int stp_dt_read(struct stp_chain *chain)
 	u32 ohms = 0;
 	int ret;
 
+	config->on_spi = on_spi;
 	config->part = device_get_match_data(dev);
 	if (!config->part)
 		return dev_err_probe(dev, -ENODEV, "no compatible names the part\n");

@@ -68,9 +68,9 @@ static void stp_unbind(void *chain)
 	stp_stop(chain, true);
 }
 
-static int stp_read_tree(struct stp_chain *chain)
+static int stp_read_tree(struct stp_chain *chain, bool on_spi)
 {
-	int ret = stp_dt_read(chain) ?: stp_dt_read_leds(chain);
+	int ret = stp_dt_read(chain, on_spi) ?: stp_dt_read_leds(chain);
 
 	if (!ret && IS_ENABLED(CONFIG_LEDS_STP_TEXT))
 		ret = stp_dt_read_displays(chain);
@@ -91,12 +91,11 @@ static int stp_probe(struct device *dev, bool on_spi)
 		return -ENOMEM;
 
 	chain->dev = dev;
-	chain->config.on_spi = on_spi;
 	ratelimit_default_init(&chain->refusals);
 	dev_set_drvdata(dev, chain);
 
 	/* Everything that could be wrong with the tree shows here, and no pin moves. */
-	ret = stp_read_tree(chain) ?: stp_hw_init(chain) ?:
+	ret = stp_read_tree(chain, on_spi) ?: stp_hw_init(chain) ?:
 	      stp_dt_add_default_leds(&chain->config) ?: stp_state_init(chain) ?:
 	      stp_health_init(chain) ?: stp_worker_init(chain);
 	if (ret)

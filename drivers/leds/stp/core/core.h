@@ -42,13 +42,6 @@ struct stp_scanner {
 	void (*report)(struct stp_chain *chain, const struct stp_scan *scan, bool requested);
 };
 
-/* What may be tested in one go. */
-struct stp_slice {
-	bool first;			/* of a new scan */
-	unsigned int group_size;
-	const unsigned long *cells;	/* those that may be lit, or NULL for none */
-};
-
 int stp_worker_init(struct stp_chain *chain);
 int stp_worker_start(struct stp_chain *chain, const struct stp_scanner *scanner);
 void stp_worker_kick(struct stp_chain *chain);
@@ -80,6 +73,13 @@ static inline ktime_t stp_budget_charge(struct stp_budget *budget, ktime_t now, 
 }
 
 /* slices.c: the worker's lock is held. */
+
+/* What may be tested in one go. */
+struct stp_slice {
+	bool first;			/* of a new scan */
+	unsigned int group_size;
+	const unsigned long *cells;	/* those that may be lit, or NULL for none */
+};
 
 struct stp_slices {
 	const struct stp_scanner *scanner;
@@ -192,7 +192,7 @@ struct stp_snapshot {
 struct stp_state {
 	const struct stp_config *config;
 	struct mutex picture_lock;	/* held from the beginning of a picture to its end */
-	spinlock_t lock;		/* all below, and the LED core's copy of each brightness */
+	spinlock_t lock;		/* down to steps, and the LED core's copy of brightnesses */
 	struct stp_cells cells;
 	u16 *masters;
 	struct stp_blink blink;
@@ -203,7 +203,7 @@ struct stp_state {
 	struct stp_cells before;	/* the cells without that picture */
 	unsigned int steps;		/* the cells or words drawn since the last such moment */
 
-	struct stp_snapshot snapshot;	/* the last, which the worker reads without the lock */
+	struct stp_snapshot snapshot;	/* the last, which is the worker's and needs no lock */
 };
 
 /* These need the lock, and take masters too. All that is set until the end goes into one frame. */
@@ -434,6 +434,7 @@ void stp_hw_keep_pins(struct stp_chain *chain);
 
 /* detect.c */
 
+/* A result that is handed up, and no state: whoever ends the scan fills it in. */
 struct stp_scan {
 	int status;			/* -EIO if the chips did not answer as they should */
 	const char *problem;		/* with an error, its cause in words */
