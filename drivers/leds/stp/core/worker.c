@@ -82,6 +82,8 @@ static DEFINE_PER_CPU(struct stp_budget, stp_cpu_budget);
 
 static void stp_worker_wake(struct stp_worker *worker)
 {
+	/* If the thread clears this kick, it must see what it was for. Pairs with its loop. */
+	smp_mb();
 	WRITE_ONCE(worker->kicked, true);
 	wake_up_process(worker->thread);
 }
