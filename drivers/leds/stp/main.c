@@ -144,7 +144,7 @@ static int stp_probe(struct device *dev, bool on_spi)
 	 * This runs first at unbind. The last frame has to be out before the LEDs
 	 * go, as the LED core turns off even a retained LED along with its trigger.
 	 */
-	return ret ?: devm_add_action(dev, stp_unbind, chain);
+	return ret ?: devm_add_action_or_reset(dev, stp_unbind, chain);
 }
 
 static void stp_shutdown(struct device *dev)
