@@ -102,7 +102,10 @@ static void stp_modulator_review(struct stp_chain *chain)
 	mod->nr_samples = 0;
 	mod->reviewed_at = jiffies;
 
-	/* Every plan has room for an eighth more. Another only adds as much to the lowest level. */
+	/*
+	 * Every plan has room for frames that take an eighth longer. A second eighth only makes
+	 * the lowest level that much brighter, so a new plan is due from a quarter on.
+	 */
 	if (frame_ns > planned_ns + planned_ns / 4)
 		mod->verdicts = max(mod->verdicts, 0) + 1;
 	else if (frame_ns < planned_ns - planned_ns / 8)
@@ -110,7 +113,10 @@ static void stp_modulator_review(struct stp_chain *chain)
 	else
 		mod->verdicts = 0;
 
-	/* Probe's frames may have been held up, and move a chip select that ours leave alone. */
+	/*
+	 * The first plan rests on probe's frames, which may have been held up, and which spend
+	 * time on the chip select. So if the first review finds the bus quicker, that is enough.
+	 */
 	if (!mod->reviewed && mod->verdicts < 0)
 		mod->verdicts = -STP_FAST_REVIEWS;
 	mod->reviewed = true;
@@ -201,8 +207,8 @@ int stp_modulator_load(struct stp_chain *chain, const struct stp_snapshot *snaps
 /* A chain is left with some slot latched. A panel goes dark, as one row would take all the duty. */
 void stp_modulator_stop(struct stp_chain *chain)
 {
-	/* The bus was left ready for another slot, and an ordinary frame puts it at rest. */
 	chain->modulator->active = false;
+	/* The bus was left ready for another slot, and an ordinary frame puts it at rest. */
 	stp_hw_forget_frame(chain);
 	stp_hw_darken_panel(chain);
 	cpu_latency_qos_remove_request(&chain->modulator->latency);

@@ -7,8 +7,9 @@
  * plan's next turn follows.
  *
  * Where OE is a GPIO that does not sleep, each turn's light is one pulse of it. That
- * makes the dark without a frame, and ends the light even if the thread is held up. If
- * OE has to stay on because it switches rows, the pulse is renewed in each dark slot.
+ * makes the dark without a frame. Except with PREEMPT_RT, it also ends the light if the
+ * thread is held up. If OE has to stay on because it switches rows, the pulse is renewed
+ * in each dark slot.
  */
 
 #include "core.h"

@@ -13,6 +13,8 @@
  * The gaps are measured, and the pulses share what they leave of the cycle. Time that
  * a picture or the dimmer does not need is waited out at the cycle's end, so the light
  * of a cell does not depend on the others.
+ *
+ * With PREEMPT_RT the thread ends each pulse itself, so there a late one is longer.
  */
 
 #include <linux/math64.h>

@@ -17,7 +17,7 @@
  *
  * A task that waits for its change to show sends the frame itself if no light is being
  * timed. Otherwise it asks the thread, as it does for a scan or to stop the chain, and
- * sleeps until the answer. So no light ever waits for a task that has been preempted.
+ * sleeps until the answer. So timed light never waits for a writer that is preempted.
  */
 
 #include <linux/freezer.h>
@@ -423,7 +423,7 @@ static ktime_t stp_worker_send_changes(struct stp_chain *chain, ktime_t now, kti
 	return 0;
 }
 
-/* A chain's dim LEDs go off, as the task that sends the last frame may be slow to. */
+/* Ends the thread's use of the hardware. Dim LEDs go off, or one slot would stay latched. */
 static void stp_worker_halt(struct stp_chain *chain)
 {
 	if (stp_is_modulating(chain)) {
