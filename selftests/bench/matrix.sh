@@ -50,7 +50,10 @@ percent() {
 measure_rows() {
 	put 96 "$MODEL/watch"
 	sleep 2
-	value=$(awk '$1 % 64 == 63 { if (!least || $2 < least) least = $2; if ($2 > most) most = $2 }
+	value=$(awk '$1 % 64 == 63 {
+			if (!least || $2 < least) least = $2
+			if ($2 > most) most = $2
+		}
 		END { printf "%d", (1 - least / most) * 10000 }' "$MODEL/times")
 }
 

@@ -61,7 +61,8 @@ image() {
 	awk "$LIGHT_OF"'{ light[$1] = $2 }
 		END {
 			for (i = 0; i < 256; i++) {
-				error = light[i] / light[224] - (i < 32 ? light_of(i * 8) : i == 224)
+				wanted = i < 32 ? light_of(i * 8) : i == 224
+				error = light[i] / light[224] - wanted
 				if (error > 1 / 64 || -error > 1 / 64 || i >= 32 && error) {
 					print "pixel " i " is off by " error
 					exit 1
@@ -81,7 +82,8 @@ video() {
 			random 32768
 			mask=$((value << 17))
 			random 32768
-			printf '%x %d %d\n' $((mask | value << 1 | 1)) $row $((mask | value << 1 | 1))
+			printf '%x %d %d\n' $((mask | value << 1 | 1)) $row \
+				$((mask | value << 1 | 1))
 		done
 	done >/tmp/frames
 	awk '{ for (x = 0; x < 32; x++) { print $3 % 2 ? "ff" : "00"; $3 = int($3 / 2) } }' \

@@ -87,7 +87,8 @@ without_shared_bus() {
 lit_in_suspend() {
 	bound_board leds="lamp: $(led_node 1 "retain-state-suspended;")" \
 		nodes="consumer.late { compatible = \"test,consumer\"; leds = <&lamp>;
-			power-gpios = <&gpio0 $SPARE 0>; post-init-providers = <&chain0>, <&lamp>; };"
+			power-gpios = <&gpio0 $SPARE 0>;
+			post-init-providers = <&chain0>, <&lamp>; };"
 	put consumer.late "$PLATFORM/drivers_probe"
 	await_lit 1
 	suspend_and_resume

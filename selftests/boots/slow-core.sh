@@ -38,7 +38,8 @@ level_beside_a_writer() {
 	time_lit $cell
 	expect_between "the light of level 10, in thousandths of its due," \
 		$((lit_ns * 25500 / elapsed_ns)) 970 1030
-	expect_between "the different frames" "$(cut -d ' ' -f 2 "$MODEL/history" | sort -u | wc -l)" 3 4
+	expect_between "the different frames" \
+		"$(cut -d ' ' -f 2 "$MODEL/history" | sort -u | wc -l)" 3 4
 }
 
 # rows_beside_pictures CHIPS [NAME=VALUE...]: the first column of every row stays at full.
@@ -86,7 +87,8 @@ begin
 check "a panel's own interrupts are not taken for a slow bus" takes_no_pulse_for_a_slow_bus
 check "a slow core gives up depth, and not light" keeps_its_light
 for file in update outputs message line; do
-	check "a level stays true beside a writer that is preempted: $file" level_beside_a_writer $file
+	check "a level stays true beside a writer that is preempted: $file" \
+		level_beside_a_writer $file
 done
 for oe in gpio tied; do
 	check "rows are equal beside whole pictures: 16 of 64 with levels, OE $oe" \

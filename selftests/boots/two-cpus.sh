@@ -8,7 +8,8 @@
 
 # Into $value: the CPU time that these threads have had, in microseconds.
 cpu_time_of() {
-	value=$(for pid; do cat "/proc/$pid/stat"; done | awk '{ sum += $14 + $15 } END { print sum * 1e4 }')
+	value=$(for pid; do cat "/proc/$pid/stat"; done |
+		awk '{ sum += $14 + $15 } END { print sum * 1e4 }')
 }
 
 # expect_cpu_share LOW HIGH PID...: together, in percent of one CPU.
@@ -24,7 +25,8 @@ expect_cpu_share() {
 	cpu_time_of "$@"
 	before=$((value - before))
 	uptime_us
-	expect_between "the threads' share of a CPU" $((before * 100 / (value - start))) "$low" "$high"
+	expect_between "the threads' share of a CPU" $((before * 100 / (value - start))) \
+		"$low" "$high"
 }
 
 # Each of these six would take over a third of a CPU by itself.

@@ -134,7 +134,8 @@ matrix() {
 	udevadm info "$TEXT" | grep "TAGS=.*:seat:" || fail "the seat's rule does not run"
 	for _ in added changed; do
 		udevadm info $node | grep "TAGS=" || fail "udev does not know the framebuffer"
-		! udevadm info $node | grep "TAGS=.*seat" || fail "the framebuffer belongs to a seat"
+		! udevadm info $node | grep "TAGS=.*seat" ||
+			fail "the framebuffer belongs to a seat"
 		put change "$DEVICE/graphics/fb0/uevent"
 		settle
 	done
@@ -195,5 +196,6 @@ check "udev: a multicolor LED is opened too" multicolor
 check "udev: a display is opened too" display
 check "udev: a matrix is opened under a steady name, and belongs to no seat" matrix
 check "udev: a fault is logged" logs_faults
-check "udev: the manual's monitored sign names its faulty LEDs, and tells when it dies" monitored_sign
+check "udev: the manual's monitored sign names its faulty LEDs, and tells when it dies" \
+	monitored_sign
 finish

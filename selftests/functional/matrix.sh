@@ -99,7 +99,8 @@ test_picture() {
 	matrix_board 16 8 "$place" "$@"
 	paint $FLAG
 	await_picture $FLAG
-	by=mmap paint '##.............#' $BLANK $BLANK $BLANK $BLANK $BLANK $BLANK '#...............'
+	by=mmap paint '##.............#' $BLANK $BLANK $BLANK $BLANK $BLANK $BLANK \
+		'#...............'
 	await_lit "$corners"
 }
 
@@ -140,7 +141,8 @@ picture_ends_message() {
 	matrix_board 16 8 "" "$@"
 	say 'Hi!'
 	framebuffer read $FB | sed 's/ffffff/#/; s/000000/./' | tr -d '\n' >/tmp/read
-	[ "$(cat /tmp/read)" = "$(printf %s $HI $BLANK)" ] || fail "the text is not in the framebuffer"
+	[ "$(cat /tmp/read)" = "$(printf %s $HI $BLANK)" ] ||
+		fail "the text is not in the framebuffer"
 
 	put 1 "$TEXT/scroll_step_ms"
 	for by in write store; do
@@ -233,7 +235,8 @@ for wiring in plain:chips=2 multiplexed:rows=2; do
 	how=${wiring%:*} places=${wiring#*:}
 	check "pixels of two colours: $how" two_colours "$places"
 	check "pixels of three colours: $how" rgb "$places"
-	check "a matrix shares its chain, whose files leave it alone: $how" shares_the_chain "$places"
+	check "a matrix shares its chain, whose files leave it alone: $how" \
+		shares_the_chain "$places"
 	check "faults reports pixels: $how" faults_reports_pixels "$places"
 done
 check "gaps have no LED" gaps
@@ -257,8 +260,8 @@ check "refuses a height of 0" refused invalid "height is 0, not 1 to" 'width = <
 check "refuses a missing size" refused invalid "height is missing" 'width = <2>;'
 check "refuses a size beyond all use" refused valid "4096 x 4096 is more than" \
 	'width = <4096>; height = <4096>;'
-check "refuses more pixels than LEDs" refused valid "6 x 3 pixels need 18 LEDs, but the chain has 16" \
-	'width = <6>; height = <3>;'
+check "refuses more pixels than LEDs" refused valid \
+	"6 x 3 pixels need 18 LEDs, but the chain has 16" 'width = <6>; height = <3>;'
 check "refuses a short table" refused valid "st,pixels has 4 numbers, .* need 8" \
 	"$SQUARE st,pixels = <0 1 2 3>; st,pixel-colors = <1 2>;"
 check "refuses a long table" refused valid "st,pixels has 5 numbers, .* need 4" \

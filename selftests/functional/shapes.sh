@@ -153,7 +153,8 @@ masks() {
 	expect_text 12.34
 	stands_still 12.34
 	expect "$TEXT/message" ""
-	for text in '3f 6' '0x3F 0X06\r\n' '\357\273\277  3f\t+6\n\0' '0x3f, 0x06' '3f\n0000000006\n'; do
+	for text in '3f 6' '0x3F 0X06\r\n' '\357\273\277  3f\t+6\n\0' '0x3f, 0x06' \
+		'3f\n0000000006\n'; do
 		put "" "$TEXT/segments"
 		expect_text "    "
 		# shellcheck disable=SC2059
@@ -167,7 +168,8 @@ masks() {
 # refused_mask ERROR CAUSE TEXT
 refused_mask() {
 	refuses "$1" "$TEXT/segments" "$3"
-	dmesg | tail -n 1 | grep -q "refused a write to segments: $2" || fail "'$3' has another cause"
+	dmesg | tail -n 1 | grep -q "refused a write to segments: $2" ||
+		fail "'$3' has another cause"
 }
 
 bad_masks() {

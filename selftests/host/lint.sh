@@ -6,16 +6,19 @@
 # shellcheck source=lib.sh
 . "$(dirname "$0")/lib.sh"
 
+GUEST_FOLDERS=$(sed -n 's/^TEST_FILES := //p' "$TOP/selftests/Makefile" | sed 's/ /\\|/g')
+
 # project_files FIND TEST...: fails if there is none.
 project_files() {
 	find . \( -name .git -o -path ./build \) -prune -o -type f ! -name '*.mod.c' \( "$@" \) -print |
 		grep .
 }
 
-# The patch series takes the check's parts into the kernel's tree.
+# The patch series takes the check's parts and the guest's scripts into the kernel's tree.
 checkpatch() {
 	project_files -name '*.[ch]' -o -name '*.dts' -o -name '*.dtso' -o -name Kconfig \
-		-o -path './tools/check/*' |
+		-o -path './tools/check/*' -o -regex "./selftests/\\($GUEST_FOLDERS\\)/.*\\.sh" \
+		! -name run.sh |
 		xargs -P "$JOBS" -n 8 "$KERNEL_SOURCE/scripts/checkpatch.pl" --no-tree --strict \
 			--quiet --terse --no-summary --show-types --file
 }

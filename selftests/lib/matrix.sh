@@ -25,7 +25,8 @@ matrix_board() {
 		for (y = 0; y < h; y++)
 			for (x = 0; x < w; x++)
 				for (c = 0; c < n; c++)
-					print (${3:-(y * w + x) * n + c}) }" >/tmp/places || fail "cannot work out $3"
+					print (${3:-(y * w + x) * n + c}) }" >/tmp/places ||
+		fail "cannot work out $3"
 	[ -z "$3" ] || table="st,pixels = <$(xargs </tmp/places)>;"
 	ids=$(echo "${colours:-}" | tr RGB 123 | sed 's/./& /g')
 	shift 3
@@ -46,7 +47,7 @@ await_picture() {
 	wanted=$(printf '%s/' "$@")
 	until value=$(see "$MODEL/lit") && [ "$value" = "$wanted" ]; do
 		[ $((tries -= 1)) -gt 0 ] ||
-			fail "$(printf '%s\n' "the matrix shows" "$value" not "$wanted" | tr / '\n')"
+			fail "$(echo "the matrix shows/$value/not/$wanted" | tr / '\n')"
 		usleep 10000
 	done
 }

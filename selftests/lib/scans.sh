@@ -12,7 +12,7 @@ sign() {
 	[ "$shape" = panel ] || CELLS=$OUTPUTS
 }
 
-# on_every_sign DESCRIPTION FUNCTION [ARGUMENT...]: with the sign's two words as the first arguments.
+# on_every_sign DESCRIPTION FUNCTION [ARGUMENT...]: the sign's two words are the first arguments.
 on_every_sign() {
 	local description=$1 function=$2 shape oe
 

@@ -20,8 +20,8 @@ display_node() {
 			list="$list $(((first + digit) * 16 + (segment * 7 + 3) % 16))"
 			segment=$((segment + 1))
 		done
-		printf 'digit@%x { reg = <%d>; st,segments = <%s>; %s};\n' $digit $digit "${list# }" \
-			"$colon"
+		printf 'digit@%x { reg = <%d>; st,segments = <%s>; %s};\n' $digit $digit \
+			"${list# }" "$colon"
 		digit=$((digit + 1))
 	done
 	echo "};"

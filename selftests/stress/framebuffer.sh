@@ -50,7 +50,9 @@ outlives() {
 	usleep 100000
 	! rmmod leds_stp 2>/dev/null || fail "the module went while it was in use"
 	stop_repeating
-	[ "$(cat /tmp/held-[1-4] | xargs)" = "gone gone gone gone" ] || fail "$(cat /tmp/held-*)"
+	for holder in 1 2 3 4; do
+		expect /tmp/held-$holder gone
+	done
 	expect /sys/module/leds_stp/refcnt 0
 }
 

@@ -14,7 +14,8 @@ listen() {
 }
 
 expect_uevents() {
-	[ "$(xargs </tmp/uevents)" = "$*" ] || fail "the uevents were '$(xargs </tmp/uevents)', not '$*'"
+	[ "$(xargs </tmp/uevents)" = "$*" ] ||
+		fail "the uevents were '$(xargs </tmp/uevents)', not '$*'"
 }
 
 # dies SHAPE OE FILE VALUE: the model's file breaks it.

@@ -89,9 +89,11 @@ for le in gpio cs; do
 	check "levels follow the bus: a chain, LE on $le" follows bus_slowdown 150 chips=16 \
 		hz=4000000 le=$le
 done
-check "levels follow the bus: a chain with a PWM" follows bus_slowdown 150 chips=16 hz=4000000 oe=pwm
+check "levels follow the bus: a chain with a PWM" \
+	follows bus_slowdown 150 chips=16 hz=4000000 oe=pwm
 for oe in gpio tied; do
-	check "levels follow the bus: a panel, OE $oe" follows bus_slowdown 900 rows=8 chips=2 oe=$oe
+	check "levels follow the bus: a panel, OE $oe" \
+		follows bus_slowdown 900 rows=8 chips=2 oe=$oe
 done
 check "the plan does not hunt after a bus that keeps changing" does_not_hunt
 check "levels come back from a bus that was too slow for any" comes_back_from_a_crawl

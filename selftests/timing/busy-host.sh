@@ -166,8 +166,8 @@ for name in gpios/spi/gpio decoder/cs/tied gpios/spi/pwm; do
 		$(wiring $name)
 done
 for kind in on-off levels; do
-	check "no ghost from a register's rows beside interrupts: $kind" no_ghost_beside_interrupts \
-		$kind $(wiring register/spi/gpio)
+	check "no ghost from a register's rows beside interrupts: $kind" \
+		no_ghost_beside_interrupts $kind $(wiring register/spi/gpio)
 done
 check "every flash shows beside a level: a panel with pulses" every_flash_shows 5 95 rows=8
 check "every flash shows beside a level: a panel with slots" every_flash_shows 5 95 rows=8 oe=tied

@@ -89,7 +89,8 @@ levels_are() {
 	sleep 3
 	for wanted; do
 		light_of $((cell += 1)) 0
-		expect_between "the light of cell $cell" "$value" $((wanted - 100)) $((wanted + 100))
+		expect_between "the light of cell $cell" "$value" \
+			$((wanted - 100)) $((wanted + 100))
 	done
 	expect_count enter_keys 50 100000
 }

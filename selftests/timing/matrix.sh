@@ -53,7 +53,8 @@ gamma() {
 	matrix=$DEEP matrix_board 32 8 "" "$@"
 	# Each channel has its turn as the brightest.
 	seq 0 255 |
-		awk '{ printf "%x\n", $1 % 3 ? $1 * ($1 % 3 > 1 ? 65536 : 256) + int($1 / 2) : $1 }' |
+		awk '{ printf "%x\n",
+			$1 % 3 ? $1 * ($1 % 3 > 1 ? 65536 : 256) + int($1 / 2) : $1 }' |
 		framebuffer write $FB
 	usleep 50000
 	if [ "$rows" = 0 ]; then reset_model; else put 96 "$MODEL/watch"; fi

@@ -25,7 +25,8 @@ sleeps_after_a_second() {
 }
 
 sleeps_from_probe() {
-	board oe=pwm leds="dimmer { default-state = \"off\"; }; $(led_node 3 'default-state = "on";')"
+	board oe=pwm \
+		leds="dimmer { default-state = \"off\"; }; $(led_node 3 'default-state = "on";')"
 	usleep 1100000
 	expect "$MODEL/latched" ""
 	put 255 "$DIMMER/brightness"

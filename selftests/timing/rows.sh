@@ -181,7 +181,8 @@ too_slow() {
 	expect_between "the number of real levels" "$real_levels" "$2" "$3"
 	expect_between "the rate" "$refresh_hz" "$4" "$5"
 	# The first frames correct a probe that was held up, so it is the last line that counts.
-	dmesg | grep "so the panel has" | tail -n 1 | grep -E "has $real_levels levels at [0-9]+ Hz" ||
+	dmesg | grep "so the panel has" | tail -n 1 |
+		grep -E "has $real_levels levels at [0-9]+ Hz" ||
 		fail "the log does not end with $real_levels levels"
 }
 

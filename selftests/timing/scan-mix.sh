@@ -136,7 +136,8 @@ mixed_round() {
 
 	if [ "$lit_only" = 1 ]; then
 		tested=$always_on
-		[ $(((faults ^ old) & ~ever_on)) = 0 ] || fail "an LED that was off has a new verdict"
+		[ $(((faults ^ old) & ~ever_on)) = 0 ] ||
+			fail "an LED that was off has a new verdict"
 		mask_in "$MODEL/ever_lit"
 		[ $((value & ~ever_on)) = 0 ] || fail "an LED that was off has had light"
 	fi

@@ -60,7 +60,8 @@ scales() {
 lines_stay() {
 	local step=$((1000000 / 64))
 
-	board lines=yes props="lines-initial-states = <2>;" leds="dimmer { }; $(led_node 0 "$ON")" "$@"
+	board lines=yes props="lines-initial-states = <2>;" \
+		leds="dimmer { }; $(led_node 0 "$ON")" "$@"
 	put 51 "$DIMMER/brightness"
 	light_of 0
 	expect_light 0 1000000 1 5
@@ -143,7 +144,8 @@ night_clock() {
 starts_dimmed() {
 	local step=$((1000000 / 64))
 
-	board leds="dimmer { max-brightness = <10>; default-brightness = <3>; }; $(led_node 0 "$ON")"
+	board leds="dimmer { max-brightness = <10>; default-brightness = <3>; };
+		$(led_node 0 "$ON")"
 	light_of 0
 	expect_light 0 1000000 3 10
 	suspend_and_resume
