@@ -37,7 +37,7 @@ test-lint test-debug test-boards test-packages test-series:
 	@selftests/host/run.sh $(@:test-%=%)
 
 matrix:
-	@selftests/host/run.sh packages builds programs stock endings newest oldest arm32 rt be
+	@selftests/host/run.sh packages builds programs stock soak newest oldest arm32 rt be
 
 .PHONY: modules modules_install clean install uninstall deb patches
 .PHONY: demo shell bench test test-lint test-debug test-boards test-packages test-series matrix

@@ -148,7 +148,7 @@ group_lint() {
 }
 
 # Without fw_devlink, it is the driver that has to defer, and to outlast its consumers.
-# Only the stress suite looks for leaks, and keeping track of them costs a tenth of the time.
+# These suites do not look for leaks, and keeping track of them costs a tenth of the time.
 # The suite of leds-stp-check tests a script, whose many processes take minutes under KASAN.
 debug_functional() {
 	# shellcheck disable=SC2046
@@ -166,9 +166,11 @@ group_debug() {
 	job on_host host/kunit "$DEBUG_KERNEL"
 }
 
-# Each case is a boot of the debug kernel, so this takes minutes.
-group_endings() {
-	! built "$DEBUG_KERNEL" || job on_host host/shutdown "$DEBUG_KERNEL"
+# What takes many minutes on the debug kernel, and rarely fails.
+group_soak() {
+	built "$DEBUG_KERNEL" || return 0
+	job boot_suites "$DEBUG_KERNEL-soak" "--append fw_devlink=off" "$DEBUG_KERNEL" boots/soak.sh
+	job on_host host/shutdown "$DEBUG_KERNEL"
 }
 
 # on_stock_kernel NAME [SUITE...]

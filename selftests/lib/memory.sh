@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash disable=SC2034,SC2154
-# How much memory something holds, and what it does without any.
+# How much memory something holds or leaks, and what it does without any.
+
+KMEMLEAK=/sys/kernel/debug/kmemleak
 
 # Into $value, in KiB. Slabs count by object, as their pages are shared and linger.
 memory_in_use() {
@@ -31,6 +33,16 @@ memory_freed_by() {
 	"$@"
 	memory_in_use
 	value=$((before - value))
+}
+
+# kmemleak reports only what is five seconds old and unchanged between two scans.
+expect_no_leak() {
+	remove_board
+	sleep 5
+	put scan $KMEMLEAK
+	put scan $KMEMLEAK
+	head -n 60 $KMEMLEAK >/tmp/leaks || fail "cannot read the leaks"
+	! grep '' /tmp/leaks || { put clear $KMEMLEAK; fail "memory leaked"; }
 }
 
 # fail_each_allocation AT-LEAST COMMAND...: binds once for each allocation of probe, which fails.

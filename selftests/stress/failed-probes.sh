@@ -124,7 +124,7 @@ borrowed_pins_never_come() {
 }
 
 begin
-# races-and-leaks.sh does this on the other buses, and with a PWM and supplies.
+# boots/soak.sh does this on the other buses, and with a PWM and supplies.
 check "each allocation of probe fails in turn behind spi-mux" allocations_fail mux oe=gpio supplies=
 for wiring in "mux clocks=words sdo=miso" "spi clocks=pinctrl sdo=gpio le=cs"; do
 	# shellcheck disable=SC2086
