@@ -15,6 +15,7 @@ project_files() {
 }
 
 # The patch series takes the check's parts and the guest's scripts into the kernel's tree.
+# It leaves out bench/run.sh, which runs on the host.
 checkpatch() {
 	project_files -name '*.[ch]' -o -name '*.dts' -o -name '*.dtso' -o -name Kconfig \
 		-o -path './tools/check/*' -o -regex "./selftests/\\($GUEST_FOLDERS\\)/.*\\.sh" \
