@@ -69,10 +69,7 @@ rebinds() {
 }
 
 expect_all_off() {
-	[ ! -e "$DEVICE/driver" ] || unbind
-	expect_absent "$LEDS"/*
-	expect "$MODEL/lit" ""
-	[ -z "$supplies" ] || expect "$MODEL/vdd" N
+	expect_nothing_left
 	expect "$MODEL/pwm_enabled" N
 }
 

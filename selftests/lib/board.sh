@@ -356,6 +356,18 @@ unbind() {
 	echo "$NAME" >"$DRIVER/unbind"
 }
 
+# After a probe that may have failed: no LED, no light and no power.
+expect_nothing_left() {
+	local supply
+
+	[ ! -e "$DEVICE/driver" ] || unbind
+	expect_absent "$LEDS"/*
+	expect "$MODEL/lit" ""
+	for supply in $supplies; do
+		expect "$MODEL/$supply" N
+	done
+}
+
 remove_board() {
 	echo >"$MODELS/overlay"
 }

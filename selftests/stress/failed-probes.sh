@@ -47,13 +47,6 @@ unbound_board() {
 	unbind
 }
 
-expect_nothing_left() {
-	[ ! -e "$DEVICE/driver" ] || unbind
-	expect_absent "$LEDS"/*
-	expect "$MODEL/lit" ""
-	[ -z "$supplies" ] || expect "$MODEL/vled" N
-}
-
 expect_it_binds() {
 	bind || fail "it does not bind any more"
 	await_lit 0
