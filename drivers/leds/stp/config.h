@@ -202,21 +202,25 @@ int stp_dt_read_displays(struct stp_config *config);
 
 /* dt-leds.c: the areas claim their cells after the LEDs, and the rest may be GPIO lines. */
 int stp_dt_read_leds(struct stp_config *config);
-int stp_dt_add_to_area(struct device *dev, struct stp_config *config, struct fwnode_handle *node,
+int stp_dt_add_to_area(struct stp_config *config, struct fwnode_handle *node,
 		       struct stp_area_config *area, const char *what, u32 cell);
-int stp_dt_add_lines(struct device *dev, struct stp_config *config);
+int stp_dt_add_lines(struct stp_config *config);
 int stp_dt_add_default_leds(struct stp_config *config);
 
 /* dt.c */
 
-#define stp_dt_error(dev, node, format, ...) \
-	dev_err_probe(dev, -EINVAL, "%pfw: " format "\n", node, ##__VA_ARGS__)
+#define stp_dt_error(config, node, format, ...) \
+	dev_err_probe((config)->dev, -EINVAL, "%pfw: " format "\n", node, ##__VA_ARGS__)
+/* The same, for the chain's own node. */
+#define stp_dt_refuse(config, ...) ({				\
+	const struct stp_config *__config = (config);			\
+	stp_dt_error(__config, dev_fwnode(__config->dev), __VA_ARGS__); })
 
 #define STP_ONLY_PIXELS \
 	"numbers from " __stringify(STP_MAX_LEDS) " on can only be pixels of a matrix"
 
-int stp_dt_read_range(struct device *dev, struct fwnode_handle *node, const char *name, u32 min,
-		      u32 max, u32 *value);
+int stp_dt_read_range(const struct stp_config *config, struct fwnode_handle *node, const char *name,
+		      u32 min, u32 max, u32 *value);
 const char *stp_dt_cells_name(const char *property);
 int stp_dt_read(struct stp_config *config, struct device *dev, bool on_spi);
 void stp_dt_warn(const struct stp_config *config);

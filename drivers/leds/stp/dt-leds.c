@@ -75,9 +75,8 @@ static bool stp_dt_retains(struct stp_config *config, struct fwnode_handle *node
 }
 
 /* Reads the LED class's common properties. The brightness goes up to @full, or at @most. */
-static int stp_dt_read_common(struct device *dev, struct stp_config *config,
-			      struct fwnode_handle *node, struct stp_led_config *led, u32 full,
-			      u32 most)
+static int stp_dt_read_common(struct stp_config *config, struct fwnode_handle *node,
+			      struct stp_led_config *led, u32 full, u32 most)
 {
 	enum led_default_state state = led_init_default_state_get(node);
 	u32 color, on;
@@ -86,18 +85,22 @@ static int stp_dt_read_common(struct device *dev, struct stp_config *config,
 	led->node = fwnode_handle_get(node);
 	if (state == LEDS_DEFSTATE_OFF && fwnode_property_present(node, "default-state") &&
 	    fwnode_property_match_string(node, "default-state", "off"))
-		return stp_dt_error(dev, node, "default-state is not on, off or keep");
+		return stp_dt_error(config, node, "default-state is not on, off or keep");
 	if (fwnode_property_present(node, "active-low"))
-		return stp_dt_error(dev, node, "active-low cannot apply to %s",
+		return stp_dt_error(config, node, "active-low cannot apply to %s",
 				    config->part->rext ? "a current sink" :
 							 "one LED, use st,outputs-inverted");
 
-	ret = stp_dt_read_range(dev, node, "color", 0, LED_COLOR_ID_MAX - 1, &color) ?:
-	      stp_dt_read_range(dev, node, "max-brightness", 1, most, &full);
-	on = full;
-	if (!ret)
-		ret = stp_dt_read_range(dev, node, "default-brightness", 0, full, &on);
+	ret = stp_dt_read_range(config, node, "color", 0, LED_COLOR_ID_MAX - 1, &color);
+	if (ret)
+		return ret;
 
+	ret = stp_dt_read_range(config, node, "max-brightness", 1, most, &full);
+	if (ret)
+		return ret;
+
+	on = full;
+	ret = stp_dt_read_range(config, node, "default-brightness", 0, full, &on);
 	led->default_state = state;
 	led->max_brightness = full;
 	led->default_brightness = on;
@@ -108,17 +111,16 @@ static int stp_dt_read_common(struct device *dev, struct stp_config *config,
 	return ret;
 }
 
-static int stp_dt_read_dimmer(struct device *dev, struct stp_config *config,
-			      struct fwnode_handle *node)
+static int stp_dt_read_dimmer(struct stp_config *config, struct fwnode_handle *node)
 {
 	int ret;
 
 	if (config->dimmer.node)
-		return stp_dt_error(dev, node, "a chain can have only one dimmer");
+		return stp_dt_error(config, node, "a chain can have only one dimmer");
 	if (!IS_ENABLED(CONFIG_LEDS_STP_LEVELS) && !config->has_pwm)
-		return stp_dt_error(dev, node, "without pwms, it needs CONFIG_LEDS_STP_LEVELS");
+		return stp_dt_error(config, node, "without pwms, it needs CONFIG_LEDS_STP_LEVELS");
 
-	ret = stp_dt_read_common(dev, config, node, &config->dimmer, STP_DEFAULT_DIMMER_MAX,
+	ret = stp_dt_read_common(config, node, &config->dimmer, STP_DEFAULT_DIMMER_MAX,
 				 STP_MAX_DIMMER);
 	config->dimmer_max = config->dimmer.max_brightness;
 	config->soft_dimmer |= !config->has_pwm;
@@ -130,28 +132,27 @@ static int stp_dt_read_dimmer(struct device *dev, struct stp_config *config,
 }
 
 /* Returns the cell, or an error. */
-static int stp_dt_read_reg(struct device *dev, const struct stp_config *config,
-			   struct fwnode_handle *node)
+static int stp_dt_read_reg(const struct stp_config *config, struct fwnode_handle *node)
 {
 	u32 cell;
 
 	if (!fwnode_property_present(node, "reg"))
-		return stp_dt_error(dev, node, "reg is missing");
+		return stp_dt_error(config, node, "reg is missing");
 
-	return stp_dt_read_range(dev, node, "reg", 0, config->nr_cells - 1, &cell) ?: cell;
+	return stp_dt_read_range(config, node, "reg", 0, config->nr_cells - 1, &cell) ?: cell;
 }
 
-static int stp_dt_claim_cell(struct device *dev, struct stp_config *config,
-			     struct fwnode_handle *node, const struct stp_led_config *led,
-			     const char *property, unsigned int cell)
+static int stp_dt_claim_cell(struct stp_config *config, struct fwnode_handle *node,
+			     const struct stp_led_config *led, const char *property,
+			     unsigned int cell)
 {
 	if (stp_dt_switches_row(config, cell))
-		return stp_dt_error(dev, node, "output %u switches a row",
+		return stp_dt_error(config, node, "output %u switches a row",
 				    cell % config->nr_outputs);
 	if (cell >= STP_MAX_LEDS && (!config->matrix || led != &config->matrix->led))
-		return stp_dt_error(dev, node, "%s %u: " STP_ONLY_PIXELS, property, cell);
+		return stp_dt_error(config, node, "%s %u: " STP_ONLY_PIXELS, property, cell);
 	if (__test_and_set_bit(cell, config->fitted))
-		return stp_dt_error(dev, node, "%s %u is used twice", property, cell);
+		return stp_dt_error(config, node, "%s %u is used twice", property, cell);
 
 	__assign_bit(cell, config->led_cells, led->cell < config->nr_cells);
 	config->max_brightness[cell] = led->max_brightness;
@@ -163,22 +164,25 @@ static int stp_dt_claim_cell(struct device *dev, struct stp_config *config,
 	return 0;
 }
 
-static int stp_dt_read_channel(struct device *dev, struct stp_config *config,
-			       struct fwnode_handle *node, struct stp_led_config *led)
+static int stp_dt_read_channel(struct stp_config *config, struct fwnode_handle *node,
+			       struct stp_led_config *led)
 {
 	u32 color, rating, intensity = led->max_brightness;
-	int cell = stp_dt_read_reg(dev, config, node);
+	int cell = stp_dt_read_reg(config, node);
 	int ret;
 
 	if (cell < 0)
 		return cell;
 	if (led->nr_channels == LED_COLOR_ID_MAX)
-		return stp_dt_error(dev, led->node, "more than %u channels", LED_COLOR_ID_MAX);
+		return stp_dt_error(config, led->node, "more than %u channels", LED_COLOR_ID_MAX);
 	if (!fwnode_property_present(node, "color"))
-		return stp_dt_error(dev, node, "color is missing");
+		return stp_dt_error(config, node, "color is missing");
 
-	ret = stp_dt_read_range(dev, node, "color", 0, LED_COLOR_ID_MAX - 1, &color) ?:
-	      stp_dt_read_range(dev, node, "default-intensity", 0, intensity, &intensity);
+	ret = stp_dt_read_range(config, node, "color", 0, LED_COLOR_ID_MAX - 1, &color);
+	if (ret)
+		return ret;
+
+	ret = stp_dt_read_range(config, node, "default-intensity", 0, intensity, &intensity);
 	if (ret)
 		return ret;
 
@@ -186,7 +190,7 @@ static int stp_dt_read_channel(struct device *dev, struct stp_config *config,
 		led->max_microamp = min(led->max_microamp, rating);
 
 	led->channels[led->nr_channels++] = (struct stp_channel) { cell, color, intensity };
-	return stp_dt_claim_cell(dev, config, node, led, "reg", cell);
+	return stp_dt_claim_cell(config, node, led, "reg", cell);
 }
 
 static int stp_dt_compare_channels(const void *a, const void *b)
@@ -196,19 +200,19 @@ static int stp_dt_compare_channels(const void *a, const void *b)
 	return first->cell - second->cell;
 }
 
-static int stp_dt_read_channels(struct device *dev, struct stp_config *config,
-				struct stp_led_config *led)
+static int stp_dt_read_channels(struct stp_config *config, struct stp_led_config *led)
 {
 	struct fwnode_handle *node;
 	unsigned int i;
 	int ret;
 
-	led->channels = devm_kcalloc(dev, LED_COLOR_ID_MAX, sizeof(*led->channels), GFP_KERNEL);
+	led->channels =
+		devm_kcalloc(config->dev, LED_COLOR_ID_MAX, sizeof(*led->channels), GFP_KERNEL);
 	if (!led->channels)
 		return -ENOMEM;
 
 	fwnode_for_each_available_child_node(led->node, node) {
-		ret = stp_dt_read_channel(dev, config, node, led);
+		ret = stp_dt_read_channel(config, node, led);
 		if (ret) {
 			fwnode_handle_put(node);
 			return ret;
@@ -222,66 +226,69 @@ static int stp_dt_read_channels(struct device *dev, struct stp_config *config,
 	for (i = 0; i < led->nr_channels; i++)
 		if (led->channels[i].cell == led->cell)
 			return 0;
-	return stp_dt_error(dev, led->node, "reg %u matches none of its channels", led->cell);
+	return stp_dt_error(config, led->node, "reg %u matches none of its channels", led->cell);
 }
 
 /* Reads all of an LED's or an area's node but its cells. */
-static int stp_dt_read_class(struct device *dev, struct stp_config *config,
-			     struct fwnode_handle *node, struct stp_led_config *led, u32 full)
+static int stp_dt_read_class(struct stp_config *config, struct fwnode_handle *node,
+			     struct stp_led_config *led, u32 full)
 {
 	if (fwnode_property_read_u32(node, "led-max-microamp", &led->max_microamp))
 		led->max_microamp = U32_MAX;
 	led->panic_indicator = stp_dt_retains(config, node, "panic-indicator");
 
-	return stp_dt_read_common(dev, config, node, led, full, STP_MAX_BRIGHTNESS);
+	return stp_dt_read_common(config, node, led, full, STP_MAX_BRIGHTNESS);
 }
 
-static int stp_dt_read_led(struct device *dev, struct stp_config *config,
-			   struct fwnode_handle *node, u32 max_brightness)
+static int stp_dt_read_led(struct stp_config *config, struct fwnode_handle *node,
+			   u32 max_brightness)
 {
 	struct stp_led_config *led = &config->leds[config->nr_leds++];
-	int cell;
+	int cell, ret;
 
-	cell = stp_dt_read_class(dev, config, node, led, max_brightness) ?:
-		 stp_dt_read_reg(dev, config, node);
+	ret = stp_dt_read_class(config, node, led, max_brightness);
+	if (ret)
+		return ret;
+
+	cell = stp_dt_read_reg(config, node);
 	if (cell < 0)
 		return cell;
 
 	led->cell = cell;
 	if (stp_dt_is_multicolor(node))
-		return stp_dt_read_channels(dev, config, led);
-	return stp_dt_claim_cell(dev, config, node, led, "reg", cell);
+		return stp_dt_read_channels(config, led);
+	return stp_dt_claim_cell(config, node, led, "reg", cell);
 }
 
 /* @what is the word for such a cell in an error. */
-int stp_dt_add_to_area(struct device *dev, struct stp_config *config, struct fwnode_handle *node,
+int stp_dt_add_to_area(struct stp_config *config, struct fwnode_handle *node,
 		       struct stp_area_config *area, const char *what, u32 cell)
 {
 	if (cell >= config->nr_cells)
-		return stp_dt_error(dev, node, "%s %u is past the chain", what, cell);
+		return stp_dt_error(config, node, "%s %u is past the chain", what, cell);
 
 	__set_bit(cell, area->cells);
-	return stp_dt_claim_cell(dev, config, node, &area->led, what, cell);
+	return stp_dt_claim_cell(config, node, &area->led, what, cell);
 }
 
 /* Reads all of an area but its cells. */
-static int stp_dt_read_area(struct device *dev, struct stp_config *config,
-			    struct fwnode_handle *node, u32 max_brightness)
+static int stp_dt_read_area(struct stp_config *config, struct fwnode_handle *node,
+			    u32 max_brightness)
 {
 	struct stp_area_config *area = &config->areas[config->nr_areas++];
 	struct stp_led_config *led = &area->led;
 	int ret;
 
 	if (!IS_ENABLED(CONFIG_LEDS_STP_TEXT))
-		return stp_dt_error(dev, node, "a display or matrix needs CONFIG_LEDS_STP_TEXT");
+		return stp_dt_error(config, node, "a display or matrix needs CONFIG_LEDS_STP_TEXT");
 	if (stp_dt_is_matrix(node)) {
 		if (config->matrix)
-			return stp_dt_error(dev, node, "a chain can have only one matrix");
+			return stp_dt_error(config, node, "a chain can have only one matrix");
 		config->matrix = area;
 	}
 
 	led->cell = config->nr_cells + config->nr_areas;
-	ret = stp_dt_read_class(dev, config, node, led, max_brightness);
+	ret = stp_dt_read_class(config, node, led, max_brightness);
 	if (ret)
 		return ret;
 
@@ -292,15 +299,14 @@ static int stp_dt_read_area(struct device *dev, struct stp_config *config,
 	if (fwnode_property_present(node, "st,default-message") &&
 	    (fwnode_property_string_array_count(node, "st,default-message") != 1 ||
 	     fwnode_property_read_string(node, "st,default-message", &area->default_message)))
-		return stp_dt_error(dev, node, "st,default-message must be one string");
+		return stp_dt_error(config, node, "st,default-message must be one string");
 
-	area->cells = devm_bitmap_zalloc(dev, config->nr_cells, GFP_KERNEL);
+	area->cells = devm_bitmap_zalloc(config->dev, config->nr_cells, GFP_KERNEL);
 	return area->cells ? 0 : -ENOMEM;
 }
 
 /* The GPIO core applies a hog only after the first frame, which would drop its line. */
-static int stp_dt_read_hog(struct device *dev, struct stp_config *config,
-			   struct fwnode_handle *node)
+static int stp_dt_read_hog(struct stp_config *config, struct fwnode_handle *node)
 {
 	bool low = fwnode_property_present(node, "output-low");
 	bool high = !low && fwnode_property_present(node, "output-high");
@@ -309,13 +315,13 @@ static int stp_dt_read_hog(struct device *dev, struct stp_config *config,
 	unsigned int cell;
 
 	if (fwnode_property_present(node, "input"))
-		return stp_dt_error(dev, node, "a line cannot be an input");
+		return stp_dt_error(config, node, "a line cannot be an input");
 
 	for (cell = 0; !of_property_read_u32_index(hog, "gpios", cell, &line); cell += 2) {
 		/* Some kernels only log a hog that fails, and go on without it. */
 		if (line >= config->nr_cells || test_bit(line, config->fitted))
-			return stp_dt_error(dev, node, "output %u has an LED, or is past the chain",
-					    line);
+			return stp_dt_error(config, node,
+					    "output %u has an LED, or is past the chain", line);
 
 		of_property_read_u32_index(hog, "gpios", cell + 1, &flags);
 		if (low || high)
@@ -324,15 +330,15 @@ static int stp_dt_read_hog(struct device *dev, struct stp_config *config,
 	return 0;
 }
 
-static int stp_dt_read_initial_lines(struct device *dev, struct stp_config *config)
+static int stp_dt_read_initial_lines(struct stp_config *config)
 {
-	struct fwnode_handle *node = dev_fwnode(dev);
+	struct fwnode_handle *node = dev_fwnode(config->dev);
 	unsigned int cell, line;
 	u32 bits;
 
-	if (device_property_present(dev, "lines-initial-states") &&
-	    device_property_count_u32(dev, "lines-initial-states") < 1)
-		return stp_dt_error(dev, node, "lines-initial-states must be numbers");
+	if (device_property_present(config->dev, "lines-initial-states") &&
+	    device_property_count_u32(config->dev, "lines-initial-states") < 1)
+		return stp_dt_refuse(config, "lines-initial-states must be numbers");
 
 	for (cell = 0;
 	     !of_property_read_u32_index(to_of_node(node), "lines-initial-states", cell, &bits);
@@ -340,9 +346,9 @@ static int stp_dt_read_initial_lines(struct device *dev, struct stp_config *conf
 		for (; bits; bits &= bits - 1) {
 			line = cell * 32 + __ffs(bits);
 			if (line >= config->nr_cells)
-				return stp_dt_error(dev, node,
-						    "lines-initial-states sets line %u, which is past the chain",
-						    line);
+				return stp_dt_refuse(config,
+						     "lines-initial-states sets line %u, which is past the chain",
+						     line);
 
 			/* As in the file "outputs", a bit that is not a line's is ignored. */
 			if (!test_bit(line, config->fitted))
@@ -352,7 +358,7 @@ static int stp_dt_read_initial_lines(struct device *dev, struct stp_config *conf
 	return 0;
 }
 
-int stp_dt_add_lines(struct device *dev, struct stp_config *config)
+int stp_dt_add_lines(struct stp_config *config)
 {
 	struct fwnode_handle *node;
 	unsigned int cell;
@@ -364,12 +370,12 @@ int stp_dt_add_lines(struct device *dev, struct stp_config *config)
 		__set_bit(cell, config->retained_at_shutdown);
 	}
 
-	ret = stp_dt_read_initial_lines(dev, config);
+	ret = stp_dt_read_initial_lines(config);
 	if (ret)
 		return ret;
 
-	device_for_each_child_node(dev, node) {
-		ret = stp_dt_is_hog(node) ? stp_dt_read_hog(dev, config, node) : 0;
+	device_for_each_child_node(config->dev, node) {
+		ret = stp_dt_is_hog(node) ? stp_dt_read_hog(config, node) : 0;
 		if (ret)
 			break;
 	}
@@ -391,14 +397,15 @@ static void stp_dt_put_nodes(void *data)
 }
 
 /* A chain is @bare if no node says what its cells are for. */
-static int stp_dt_alloc(struct device *dev, struct stp_config *config, bool *bare)
+static int stp_dt_alloc(struct stp_config *config, bool *bare)
 {
 	unsigned int words = BITS_TO_LONGS(config->nr_cells), count = 0, areas = 0;
 	struct fwnode_handle *node;
 	struct device_node *child;
 	unsigned long *bitmaps;
 
-	bitmaps = devm_kzalloc(dev, 5 * words * sizeof(*bitmaps) + config->nr_cells, GFP_KERNEL);
+	bitmaps = devm_kzalloc(config->dev, 5 * words * sizeof(*bitmaps) + config->nr_cells,
+			       GFP_KERNEL);
 	if (!bitmaps)
 		return -ENOMEM;
 
@@ -409,22 +416,23 @@ static int stp_dt_alloc(struct device *dev, struct stp_config *config, bool *bar
 	config->fitted = bitmaps + 4 * words;
 	config->max_brightness = (u8 *)(bitmaps + 5 * words);
 
-	device_for_each_child_node(dev, node) {
+	device_for_each_child_node(config->dev, node) {
 		count += stp_dt_is_led(node);
 		areas += stp_dt_is_area(node);
 	}
-	config->areas = devm_kcalloc(dev, areas, sizeof(*config->areas), GFP_KERNEL);
+	config->areas = devm_kcalloc(config->dev, areas, sizeof(*config->areas), GFP_KERNEL);
 	if (!config->areas)
 		return -ENOMEM;
 
 	/* Disabled nodes count here, or disabling the last one would bring out every cell. */
 	*bare = !count && !areas && !config->has_lines;
-	for_each_child_of_node(dev_of_node(dev), child) {
+	for_each_child_of_node(dev_of_node(config->dev), child) {
 		node = of_fwnode_handle(child);
 		*bare &= !stp_dt_is_led(node) && !stp_dt_is_area(node);
 	}
 	config->leds = kvcalloc(count, sizeof(*config->leds), GFP_KERNEL);
-	return config->leds ? devm_add_action_or_reset(dev, stp_dt_put_nodes, config) : -ENOMEM;
+	return config->leds ? devm_add_action_or_reset(config->dev, stp_dt_put_nodes, config) :
+			      -ENOMEM;
 }
 
 static void stp_dt_fit_every_cell(struct stp_config *config, u8 max_brightness)
@@ -444,7 +452,6 @@ static void stp_dt_fit_every_cell(struct stp_config *config, u8 max_brightness)
 
 int stp_dt_read_leds(struct stp_config *config)
 {
-	struct device *dev = config->dev;
 	struct fwnode_handle *node;
 	u32 max_brightness = 1;
 	bool bare;
@@ -458,19 +465,22 @@ int stp_dt_read_leds(struct stp_config *config)
 		.default_state = LEDS_DEFSTATE_ON,
 	};
 
-	ret = stp_dt_alloc(dev, config, &bare) ?:
-	      stp_dt_read_range(dev, dev_fwnode(dev), "max-brightness", 1, STP_MAX_BRIGHTNESS,
-				&max_brightness);
+	ret = stp_dt_alloc(config, &bare);
 	if (ret)
 		return ret;
 
-	device_for_each_child_node(dev, node) {
+	ret = stp_dt_read_range(config, dev_fwnode(config->dev), "max-brightness", 1,
+				STP_MAX_BRIGHTNESS, &max_brightness);
+	if (ret)
+		return ret;
+
+	device_for_each_child_node(config->dev, node) {
 		if (stp_dt_is_dimmer(node))
-			ret = stp_dt_read_dimmer(dev, config, node);
+			ret = stp_dt_read_dimmer(config, node);
 		else if (stp_dt_is_area(node))
-			ret = stp_dt_read_area(dev, config, node, max_brightness);
+			ret = stp_dt_read_area(config, node, max_brightness);
 		else if (stp_dt_is_led(node))
-			ret = stp_dt_read_led(dev, config, node, max_brightness);
+			ret = stp_dt_read_led(config, node, max_brightness);
 		if (ret) {
 			fwnode_handle_put(node);
 			return ret;
@@ -478,8 +488,8 @@ int stp_dt_read_leds(struct stp_config *config)
 	}
 
 	if (bare && config->nr_cells > STP_MAX_LEDS)
-		return stp_dt_error(dev, dev_fwnode(dev), "it has %u LEDs, but " STP_ONLY_PIXELS,
-				    config->nr_cells);
+		return stp_dt_refuse(config, "it has %u LEDs, but " STP_ONLY_PIXELS,
+				     config->nr_cells);
 	if (bare)
 		stp_dt_fit_every_cell(config, max_brightness);
 	return 0;

@@ -117,7 +117,7 @@ static int stp_read_tree(struct stp_config *config, struct device *dev, bool on_
 	if (ret)
 		return ret;
 
-	return config->has_lines ? stp_dt_add_lines(dev, config) : 0;
+	return config->has_lines ? stp_dt_add_lines(config) : 0;
 }
 
 /* Puts the defaults into the state, for the first frame. */

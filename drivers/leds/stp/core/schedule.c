@@ -559,8 +559,7 @@ struct stp_schedule *stp_schedule_create(struct stp_hw *hw)
 	if (!config->has_levels && !config->nr_rows && !config->soft_dimmer)
 		return NULL;
 	if (hrtimer_resolution > NSEC_PER_USEC && config->nr_rows)
-		return ERR_PTR(stp_dt_error(dev, dev_fwnode(dev),
-					    "rows need high-resolution timers"));
+		return ERR_PTR(stp_dt_refuse(config, "rows need high-resolution timers"));
 	if (hrtimer_resolution > NSEC_PER_USEC) {
 		dev_info(dev, "no high-resolution timers, so LEDs are only on or off\n");
 		return NULL;

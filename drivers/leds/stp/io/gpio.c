@@ -223,10 +223,13 @@ int stp_gpio_start(struct stp_gpio *gpio)
 	unsigned int ns = STP_TUNE_MARGIN * gpio->half_clock_ns;
 	int ret;
 
-	ret = gpiod_direction_output(gpio->le.gpio, 0) ?:
-	      gpiod_direction_output(gpio->clk.gpio, 0) ?:
-	      gpiod_direction_output(gpio->sdi.gpio, 0) ?:
-	      gpiod_direction_input(gpio->sdo.gpio);
+	ret = gpiod_direction_output(gpio->le.gpio, 0);
+	if (!ret)
+		ret = gpiod_direction_output(gpio->clk.gpio, 0);
+	if (!ret)
+		ret = gpiod_direction_output(gpio->sdi.gpio, 0);
+	if (!ret)
+		ret = gpiod_direction_input(gpio->sdo.gpio);
 	if (ret)
 		return dev_err_probe(gpio->config->dev, ret,
 				     "cannot set the direction of a GPIO\n");

@@ -363,9 +363,8 @@ struct stp_pwm *stp_pwm_create(const struct stp_config *config)
 
 	pwm_init_state(pwm->device, &pwm->state);
 	if (pwm->state.period < 2 * part->oe_pulse_ns)
-		return ERR_PTR(stp_dt_error(dev, dev_fwnode(dev),
-					    "the pwms period is %llu ns, the %s needs %u",
-					    pwm->state.period, part->name, 2 * part->oe_pulse_ns));
+		return ERR_PTR(stp_dt_refuse(config, "the pwms period is %llu ns, the %s needs %u",
+					     pwm->state.period, part->name, 2 * part->oe_pulse_ns));
 
 	pwm->tree_period_ns = pwm->state.period;
 	stp_pwm_fit_period(pwm, 0);

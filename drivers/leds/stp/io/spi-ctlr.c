@@ -80,8 +80,8 @@ int stp_spi_ctlr_init(struct stp_spi_ctlr *ctlr, const struct stp_config *config
 		stp_spi_inspect_cs(ctlr, config->cs_high);
 
 	if (ctlr->le == STP_LE_CS_HIGH && !ctlr->le_steerable)
-		return stp_dt_error(config->dev, dev_fwnode(config->dev),
-				    "this controller cannot pulse spi-cs-high, use latch-gpios");
+		return stp_dt_refuse(config,
+				     "this controller cannot pulse spi-cs-high, use latch-gpios");
 	if (!stp_shares_bus(config))
 		return 0;
 
