@@ -95,9 +95,8 @@ static int stp_schedule_prepare_pulse(struct stp_schedule *sched, const unsigned
 	struct stp_hw *hw = sched->hw;
 	int ret;
 
-	/* With PREEMPT_RT this thread ends the pulse, so it has to be back from the bus by then. */
 	if (row == sched->row && sched->input.overlaps && hw->oe.pulsing &&
-	    (!IS_ENABLED(CONFIG_PREEMPT_RT) || hw->oe.off_at - ktime_get() > 2 * sched->frame_ns))
+	    hw->oe.off_at - hw->oe.on_at > sched->input.serial_ns)
 		return stp_hw_commit_after_pulse(hw, frame) ?: stp_schedule_wait_for_pulse(sched);
 
 	ret = stp_schedule_wait_for_pulse(sched);
@@ -259,6 +258,7 @@ static void stp_schedule_replan(struct stp_schedule *sched)
 
 	input->frame_ns = sched->frame_ns;
 	input->wire_ns = hw->bus->wire_ns;
+	/* With PREEMPT_RT this thread ends a pulse, so it has to be back from the bus by then. */
 	input->serial_ns = IS_ENABLED(CONFIG_PREEMPT_RT) ? 2 * input->frame_ns :
 							   stp_timer_spin_ns();
 	if (input->pulsed && stp_schedule_selects_at_latch(config))
