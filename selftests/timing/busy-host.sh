@@ -25,21 +25,7 @@ lit_panel() {
 	usleep 30000
 }
 
-# The scheduler charges a woken thread for its wait since the last tick. A tick of 10 ms
-# uses up the thread's CPU credit, so that the throttle may add as much to a stall.
-throttle_after_stall_ns() {
-	local before
-
-	before=$(awk '/^jiffies:/ { print $2; exit }' /proc/timer_list)
-	usleep 200000
-	awk -v before="$before" '/^jiffies:/ { print ($2 - before < 25) * 10000000; exit }' \
-		/proc/timer_list
-}
-
 stall_is_dark() {
-	local throttle_ns
-
-	throttle_ns=$(throttle_after_stall_ns)
 	lit_panel "$@"
 	reset_model
 	for _ in $(seq 20); do
@@ -47,7 +33,7 @@ stall_is_dark() {
 		put 20 "$MODELS/stall_ms"
 	done
 	expect_no_long_turn
-	expect_count longest_dark_ns 19000000 $((21000000 + throttle_ns))
+	expect_count longest_dark_ns 19000000 21000000
 	expect "$MODEL/overlap_ns" 0
 	judge_evenly 12
 }

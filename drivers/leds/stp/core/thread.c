@@ -40,6 +40,8 @@ void stp_thread_idle(struct stp_thread *thread, ktime_t until)
 							    ktime_get(), busy_ns + (busy_ns >> 3));
 		put_cpu_ptr(&stp_cpu_budget);
 		thread->charged_ns += busy_ns;
+		/* After a stall, the scheduler's count includes our wait since the last tick. */
+		thread->throttled_until -= TICK_NSEC;
 	}
 
 	if (until) {
