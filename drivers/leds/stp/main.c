@@ -134,6 +134,11 @@ static int stp_init_class(struct stp_chain *chain)
 	if (ret)
 		return ret;
 
+	chain->messages = devm_kcalloc(chain->dev, config->nr_areas, sizeof(*chain->messages),
+				       GFP_KERNEL);
+	if (!chain->messages)
+		return -ENOMEM;
+
 	ret = IS_ENABLED(CONFIG_LEDS_STP_TEXT) ? stp_displays_init(chain) : 0;
 	if (ret)
 		return ret;
@@ -162,15 +167,11 @@ static int stp_register_class(struct stp_chain *chain)
 	if (ret)
 		return ret;
 
-	ret = IS_ENABLED(CONFIG_LEDS_STP_TEXT) ? stp_displays_register(chain) : 0;
-	if (ret)
-		return ret;
-
 	ret = IS_ENABLED(CONFIG_LEDS_STP_FB) && stp_has_matrix(config) ? stp_fb_register(chain) : 0;
 	if (ret)
 		return ret;
 
-	ret = stp_has_matrix(config) ? stp_matrix_register(chain) : 0;
+	ret = IS_ENABLED(CONFIG_LEDS_STP_TEXT) ? stp_messages_register(chain) : 0;
 	if (ret)
 		return ret;
 
@@ -198,10 +199,6 @@ static int stp_probe(struct device *dev, bool on_spi)
 		return ret;
 
 	ret = stp_hw_init(&chain->hw, &chain->config);
-	if (ret)
-		return ret;
-
-	ret = stp_dt_add_default_leds(&chain->config);
 	if (ret)
 		return ret;
 

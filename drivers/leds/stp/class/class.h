@@ -14,7 +14,7 @@
 
 #include "../core/core.h"
 
-/* The driver data. Each pointer is set by the file that it is named for, or stays NULL. */
+/* The driver data. Each object is added by the file that it is named for, or stays NULL. */
 struct stp_chain {
 	struct device *dev;
 	struct stp_config config;
@@ -23,10 +23,9 @@ struct stp_chain {
 	struct stp_worker worker;
 
 	struct stp_leds *leds;
-	struct stp_led **area_leds;	/* the masters of the displays and the matrix */
+	struct stp_message **messages;	/* one for each area */
 	struct stp_bulk *bulk;
 	struct stp_dimmer *dimmer;
-	struct list_head displays;
 	struct stp_matrix *matrix;
 	struct ratelimit_state refusals;
 };
@@ -105,10 +104,10 @@ u8 stp_charset_to_ascii(unsigned int c);
 
 /* message.c */
 
-struct stp_message;
-
 /* How an area shows text. All but sync() are called with the message's lock held. */
 struct stp_message_ops {
+	const char *name;		/* of its LED, after the device's */
+	const struct attribute_group **groups;
 	unsigned int default_step_ms;
 	bool ascii_only;		/* and the degree sign */
 	/* Optional. Completes earlier drawing, which would otherwise end a new message. */
@@ -142,15 +141,13 @@ static inline struct stp_message *to_stp_message(struct device *led_dev)
 extern const struct attribute_group stp_message_group;
 int stp_message_init(struct stp_message *message, struct stp_chain *chain,
 		     const struct stp_area_config *area, const struct stp_message_ops *ops);
-int stp_message_register(struct stp_message *message, const char *name,
-			 const struct attribute_group **groups);
+int stp_messages_register(struct stp_chain *chain);
 /* These need its lock. */
 u8 stp_message_next(const struct stp_message *message, size_t *offset);
 void stp_message_end(struct stp_message *message);
 
 /* display.c */
 int stp_displays_init(struct stp_chain *chain);
-int stp_displays_register(struct stp_chain *chain);
 
 /* font.c */
 #define STP_FONT_WIDTH	5
@@ -159,7 +156,6 @@ unsigned int stp_font_get(u8 c, unsigned int height, u8 *columns);
 
 /* matrix.c */
 int stp_matrix_init(struct stp_chain *chain);
-int stp_matrix_register(struct stp_chain *chain);
 void stp_matrix_set_picture_work(struct stp_matrix *matrix, struct delayed_work *work);
 void stp_matrix_show_picture(struct stp_matrix *matrix, const u32 *picture);
 void stp_matrix_blank(struct stp_matrix *matrix, bool blank);

@@ -6,7 +6,6 @@
 
 #include <linux/map_to_14segment.h>
 #include <linux/map_to_7segment.h>
-#include <uapi/linux/uleds.h>
 
 #include "class.h"
 
@@ -20,7 +19,6 @@
 
 struct stp_display {
 	struct stp_message message;	/* its lock covers all below */
-	struct list_head list;
 	struct seg7_conversion_map seg7;
 	struct seg14_conversion_map seg14;
 	size_t first;			/* the offset in the text of the leftmost digit's part */
@@ -160,14 +158,6 @@ static void stp_display_draw(struct stp_message *message, enum stp_delivery deli
 	stp_display_show(display, delivery);
 }
 
-static const struct stp_message_ops stp_display_ops = {
-	.default_step_ms = 500,
-	.ascii_only = true,
-	.rewind = stp_display_rewind,
-	.step = stp_display_step,
-	.draw = stp_display_draw,
-};
-
 static ssize_t segments_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	struct stp_message *message = to_stp_message(dev);
@@ -217,25 +207,41 @@ static ssize_t segments_store(struct device *dev, struct device_attribute *attr,
 }
 static DEVICE_ATTR_RW(segments);
 
-static ssize_t stp_display_show_map(struct stp_display *display, const void *map, size_t size,
-				    char *buf)
+/* Returns the map that a file holds, and its @size. */
+static void *stp_display_map(struct stp_message *message, const struct attribute *attr,
+			     size_t *size)
 {
-	guard(mutex)(&display->message.lock);
+	struct stp_display *display = to_stp_display(message);
+	bool seg7 = !strcmp(attr->name, "map_seg7");
+
+	*size = seg7 ? sizeof(display->seg7) : sizeof(display->seg14);
+	return seg7 ? (void *)&display->seg7 : &display->seg14;
+}
+
+static ssize_t map_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct stp_message *message = to_stp_message(dev);
+	size_t size;
+	void *map = stp_display_map(message, &attr->attr, &size);
+
+	guard(mutex)(&message->lock);
 	memcpy(buf, map, size);
 	return size;
 }
 
 /* The text is drawn again where it stands. */
-static ssize_t stp_display_store_map(struct stp_display *display, void *map, size_t size,
-				     const struct attribute *attr, const char *buf, size_t len)
+static ssize_t map_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			 size_t len)
 {
-	struct stp_message *message = &display->message;
+	struct stp_message *message = to_stp_message(dev);
 	struct stp_chain *chain = message->led.chain;
 	char why[64];
+	size_t size;
+	void *map = stp_display_map(message, &attr->attr, &size);
 
 	if (len != size) {
 		snprintf(why, sizeof(why), "a map is %zu bytes in one write, not %zu", size, len);
-		return stp_sysfs_refuse(chain, attr, -EINVAL, why);
+		return stp_sysfs_refuse(chain, &attr->attr, -EINVAL, why);
 	}
 
 	guard(mutex)(&message->lock);
@@ -246,39 +252,8 @@ static ssize_t stp_display_store_map(struct stp_display *display, void *map, siz
 	return stp_worker_flush(&chain->worker) ?: len;
 }
 
-static ssize_t map_seg7_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	struct stp_display *display = to_stp_display(to_stp_message(dev));
-
-	return stp_display_show_map(display, &display->seg7, sizeof(display->seg7), buf);
-}
-
-static ssize_t map_seg7_store(struct device *dev, struct device_attribute *attr, const char *buf,
-			      size_t len)
-{
-	struct stp_display *display = to_stp_display(to_stp_message(dev));
-
-	return stp_display_store_map(display, &display->seg7, sizeof(display->seg7), &attr->attr,
-				     buf, len);
-}
-static DEVICE_ATTR_RW(map_seg7);
-
-static ssize_t map_seg14_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	struct stp_display *display = to_stp_display(to_stp_message(dev));
-
-	return stp_display_show_map(display, &display->seg14, sizeof(display->seg14), buf);
-}
-
-static ssize_t map_seg14_store(struct device *dev, struct device_attribute *attr, const char *buf,
-			       size_t len)
-{
-	struct stp_display *display = to_stp_display(to_stp_message(dev));
-
-	return stp_display_store_map(display, &display->seg14, sizeof(display->seg14), &attr->attr,
-				     buf, len);
-}
-static DEVICE_ATTR_RW(map_seg14);
+static struct device_attribute dev_attr_map_seg7 = __ATTR(map_seg7, 0644, map_show, map_store);
+static struct device_attribute dev_attr_map_seg14 = __ATTR(map_seg14, 0644, map_show, map_store);
 
 static ssize_t num_chars_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
@@ -321,22 +296,15 @@ static const struct attribute_group *stp_display_groups[] = {
 	NULL
 };
 
-int stp_displays_register(struct stp_chain *chain)
-{
-	struct stp_display *display;
-	char name[LED_MAX_NAME_SIZE];
-	int ret;
-
-	list_for_each_entry(display, &chain->displays, list) {
-		/* Several take the names of their nodes, which do not depend on their order. */
-		snprintf(name, sizeof(name), ":%s", list_is_singular(&chain->displays) ? "display" :
-			 fwnode_get_name(display->message.area->led.node));
-		ret = stp_message_register(&display->message, name, stp_display_groups);
-		if (ret)
-			return ret;
-	}
-	return 0;
-}
+static const struct stp_message_ops stp_display_ops = {
+	.name = "display",
+	.groups = stp_display_groups,
+	.default_step_ms = 500,
+	.ascii_only = true,
+	.rewind = stp_display_rewind,
+	.step = stp_display_step,
+	.draw = stp_display_draw,
+};
 
 int stp_displays_init(struct stp_chain *chain)
 {
@@ -345,7 +313,6 @@ int stp_displays_init(struct stp_chain *chain)
 	unsigned int i;
 	int ret = 0;
 
-	INIT_LIST_HEAD(&chain->displays);
 	for (i = 0; !ret && i < chain->config.nr_areas; i++, area++) {
 		if (area == chain->config.matrix)
 			continue;
@@ -357,7 +324,6 @@ int stp_displays_init(struct stp_chain *chain)
 
 		display->seg7 = stp_default_seg7;
 		display->seg14 = stp_default_seg14;
-		list_add_tail(&display->list, &chain->displays);
 		ret = stp_message_init(&display->message, chain, area, &stp_display_ops);
 	}
 	return ret;

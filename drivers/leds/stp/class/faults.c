@@ -45,7 +45,7 @@ static void stp_faults_notify_leds(struct stp_chain *chain, const unsigned long 
 	struct stp_led *led;
 
 	for (i = 0; i < nr_leds + chain->config.nr_areas; i++) {
-		led = i < nr_leds ? &chain->leds->leds[i] : chain->area_leds[i - nr_leds];
+		led = i < nr_leds ? &chain->leds->leds[i] : &chain->messages[i - nr_leds]->led;
 		/* Pairs with stp_led_register(). At boot, LEDs may still be arriving. */
 		if (stp_led_is_in(led, cells) && smp_load_acquire(&led->registered))
 			sysfs_notify(&led->mc.led_cdev.dev->kobj, NULL, "fault");

@@ -290,9 +290,6 @@ int stp_led_init(struct stp_led *led, struct stp_chain *chain, const struct stp_
 		dev_warn(chain->dev, "%pfw: panic-indicator needs a chain on GPIOs that do not sleep\n",
 			 config->node);
 
-	if (led->cell > chain->config.nr_cells)
-		chain->area_leds[led->cell - chain->config.nr_cells - 1] = led;
-
 	flags = stp_change_begin(&chain->state);
 	stp_led_apply(led, on ? config->default_brightness : LED_OFF, false);
 	stp_change_end(&chain->state, flags, STP_FLUSHED);

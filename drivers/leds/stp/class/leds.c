@@ -84,11 +84,6 @@ int stp_leds_init(struct stp_chain *chain)
 	if (!leds || devm_add_action_or_reset(chain->dev, stp_kvfree, leds))
 		return -ENOMEM;
 
-	chain->area_leds = devm_kcalloc(chain->dev, config->nr_areas, sizeof(*chain->area_leds),
-					GFP_KERNEL);
-	if (!chain->area_leds)
-		return -ENOMEM;
-
 	chain->leds = leds;
 	leds->chain = chain;
 	for (index = 0; !ret && index < config->nr_leds; index++)

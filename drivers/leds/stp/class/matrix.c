@@ -170,7 +170,15 @@ static void stp_matrix_sync(struct stp_message *message)
 		flush_delayed_work(matrix->picture_work);
 }
 
+static const struct attribute_group *stp_matrix_groups[] = {
+	&stp_message_group,
+	STP_FAULT_GROUP,
+	NULL
+};
+
 static const struct stp_message_ops stp_matrix_ops = {
+	.name = "matrix",
+	.groups = stp_matrix_groups,
 	.default_step_ms = 50,
 	.sync = stp_matrix_sync,
 	.rewind = stp_matrix_rewind,
@@ -202,17 +210,6 @@ void stp_matrix_blank(struct stp_matrix *matrix, bool blank)
 	stp_matrix_fill_levels(matrix->levels,
 			       blank ? 0 : matrix->message.area->led.max_brightness);
 	stp_matrix_render(matrix, STP_URGENT);
-}
-
-static const struct attribute_group *stp_matrix_groups[] = {
-	&stp_message_group,
-	STP_FAULT_GROUP,
-	NULL
-};
-
-int stp_matrix_register(struct stp_chain *chain)
-{
-	return stp_message_register(&chain->matrix->message, ":matrix", stp_matrix_groups);
 }
 
 int stp_matrix_init(struct stp_chain *chain)

@@ -6,6 +6,7 @@
 
 #include <linux/fs.h>
 #include <linux/jiffies.h>
+#include <uapi/linux/uleds.h>
 
 #include "class.h"
 
@@ -200,24 +201,39 @@ static void stp_message_unregister(void *data)
 	cancel_delayed_work_sync(&message->scroll_work);
 }
 
-/* The default message scrolls from now on. @name is as for stp_led_register(). */
-int stp_message_register(struct stp_message *message, const char *name,
-			 const struct attribute_group **groups)
+/* The default message scrolls from now on. */
+static int stp_message_register(struct stp_message *message)
 {
-	struct device *dev = message->led.chain->dev;
+	const struct stp_config *config = &message->led.chain->config;
+	struct fwnode_handle *node = message->area->led.node;
+	unsigned int nr_displays = config->nr_areas - !!config->matrix;
+	bool several = nr_displays > 1 && message->area != config->matrix;
+	char name[LED_MAX_NAME_SIZE];
 	int ret;
 
-	ret = stp_led_register(&message->led, message->area->led.node, name, groups);
+	/* Several displays take the names of their nodes, which do not depend on their order. */
+	snprintf(name, sizeof(name), ":%s", several ? fwnode_get_name(node) : message->ops->name);
+	ret = stp_led_register(&message->led, node, name, message->ops->groups);
 	if (ret)
 		return ret;
 
-	ret = devm_add_action_or_reset(dev, stp_message_unregister, message);
+	ret = devm_add_action_or_reset(config->dev, stp_message_unregister, message);
 	if (ret)
 		return ret;
 
 	guard(mutex)(&message->lock);
 	stp_message_plan_first_step(message);
 	return 0;
+}
+
+int stp_messages_register(struct stp_chain *chain)
+{
+	unsigned int i;
+	int ret = 0;
+
+	for (i = 0; !ret && i < chain->config.nr_areas; i++)
+		ret = stp_message_register(chain->messages[i]);
+	return ret;
 }
 
 static void stp_message_free(void *data)
@@ -233,6 +249,7 @@ int stp_message_init(struct stp_message *message, struct stp_chain *chain,
 {
 	int ret;
 
+	chain->messages[area - chain->config.areas] = message;
 	message->area = area;
 	message->ops = ops;
 	message->fits = true;
