@@ -430,7 +430,9 @@ static int stp_dt_alloc(struct stp_config *config, bool *bare)
 		node = of_fwnode_handle(child);
 		*bare &= !stp_dt_is_led(node) && !stp_dt_is_area(node);
 	}
-	config->leds = kvcalloc(*bare ? stp_nr_led_cells(config) : count, sizeof(*config->leds), GFP_KERNEL);
+	if (*bare)
+		count = stp_nr_led_cells(config);
+	config->leds = kvcalloc(count, sizeof(*config->leds), GFP_KERNEL);
 	return config->leds ? devm_add_action_or_reset(config->dev, stp_dt_put_nodes, config) :
 			      -ENOMEM;
 }

@@ -242,7 +242,7 @@ static inline ktime_t stp_budget_charge(struct stp_budget *budget, ktime_t now, 
 }
 
 struct stp_thread {
-	struct task_struct *task;
+	wait_queue_head_t idle;		/* where it waits for work */
 	bool kicked;
 	int status;			/* 0, or the error with which requests fail at present */
 	wait_queue_head_t answers;
@@ -262,9 +262,8 @@ static inline int stp_request_last_ticket(struct stp_request *request)
 	return atomic_read_acquire(&request->last_ticket);
 }
 
-int stp_thread_init(struct stp_thread *thread, struct device *dev);
-int stp_thread_start(struct stp_thread *thread, struct device *dev, int (*function)(void *data),
-		     void *data);
+void stp_thread_init(struct stp_thread *thread);
+int stp_thread_start(struct device *dev, int (*function)(void *data), void *data);
 void stp_thread_kick(struct stp_thread *thread);
 void stp_thread_idle(struct stp_thread *thread, ktime_t until);
 void stp_thread_set_status(struct stp_thread *thread, int status);
@@ -274,14 +273,13 @@ bool stp_request_is_done(struct stp_thread *thread, struct stp_request *request,
 void stp_request_answer(struct stp_thread *thread, struct stp_request *request, int ticket,
 			int result);
 
-/* Periodic work. Any task may set the interval, and the thread does the rest. */
+/* Periodic work. Any task may write @ms, and the thread does the rest. */
 struct stp_interval {
 	unsigned int ms;		/* 0 for never */
-	bool changed;
+	unsigned int started_ms;	/* the value that @due follows from */
 	ktime_t due;			/* or KTIME_MAX */
 };
 
-void stp_interval_set(struct stp_interval *interval, unsigned int ms);
 void stp_interval_restart(struct stp_interval *interval, ktime_t not_before);
 bool stp_interval_follow(struct stp_interval *interval);
 
@@ -474,7 +472,6 @@ struct stp_schedule {
 };
 
 struct stp_schedule *stp_schedule_create(struct stp_hw *hw);
-void stp_schedule_calibrate(struct stp_schedule *sched);
 int stp_schedule_measure(struct stp_schedule *sched, const unsigned long *frame);
 void stp_schedule_report(struct stp_schedule *sched);
 ktime_t stp_schedule_measure_due(const struct stp_schedule *sched,
@@ -521,11 +518,9 @@ struct stp_health {
 	/* For uevents */
 	int frame_error;			/* set once updates have failed for long enough */
 	int scan_error;
-	unsigned int nr_faults;
-	unsigned int fault_changes;		/* how often the list of faults has changed */
+	int new_faults;				/* their number until it is sent, or else -1 */
 	struct delayed_work uevent_work;	/* writes the rest */
 	bool sent_error;
-	unsigned int sent_fault_changes;
 	unsigned long sent_at;			/* in jiffies */
 };
 

@@ -39,15 +39,13 @@ static void stp_health_send_uevents(struct work_struct *work)
 {
 	struct stp_health *health = container_of(work, struct stp_health, uevent_work.work);
 	int error = READ_ONCE(health->frame_error) ?: READ_ONCE(health->scan_error);
-	/* Pairs with stp_health_note_scan(), which writes the number of faults first. */
-	unsigned int fault_changes = smp_load_acquire(&health->fault_changes);
+	int nr_faults = xchg(&health->new_faults, -1);
 	char name[24], variable[sizeof("FAULTS=") + sizeof(name)];
 	char *environment[2] = { variable, NULL };
 
 	WRITE_ONCE(health->sent_at, jiffies);
-	if (health->sent_fault_changes != fault_changes) {
-		health->sent_fault_changes = fault_changes;
-		snprintf(variable, sizeof(variable), "FAULTS=%u", READ_ONCE(health->nr_faults));
+	if (nr_faults >= 0) {
+		snprintf(variable, sizeof(variable), "FAULTS=%d", nr_faults);
 		kobject_uevent_env(&health->dev->kobj, KOBJ_CHANGE, environment);
 	}
 
@@ -112,9 +110,7 @@ void stp_health_note_scan(struct stp_health *health, int error, unsigned int nr_
 			  bool faults_changed)
 {
 	if (faults_changed) {
-		WRITE_ONCE(health->nr_faults, nr_faults);
-		/* Pairs with stp_health_send_uevents(). */
-		smp_store_release(&health->fault_changes, health->fault_changes + 1);
+		WRITE_ONCE(health->new_faults, nr_faults);
 		stp_health_queue_uevents(health);
 	}
 	stp_health_set_error(health, &health->scan_error, error);
@@ -125,6 +121,7 @@ int stp_health_init(struct stp_health *health, struct device *dev)
 	int ret;
 
 	health->dev = dev;
+	health->new_faults = -1;
 	health->sent_at = jiffies - STP_UEVENT_JIFFIES;
 	ratelimit_default_init(&health->log_limit);
 	/* The note on suppressed lines would be printed by the thread. */

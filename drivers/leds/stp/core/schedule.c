@@ -256,6 +256,8 @@ static void stp_schedule_replan(struct stp_schedule *sched)
 	const struct stp_plan old = sched->plan;
 	struct stp_hw *hw = sched->hw;
 
+	/* The frame time may have changed with the CPU's clock, and then so has this. */
+	input->wake_ns = stp_timer_calibrate();
 	input->frame_ns = sched->frame_ns;
 	input->wire_ns = hw->bus->wire_ns;
 	/* With PREEMPT_RT this thread ends a pulse, so it has to be back from the bus by then. */
@@ -295,13 +297,10 @@ static void stp_schedule_check_frame_time(struct stp_schedule *sched)
 	unsigned int holdoff_ms = slower ? STP_SLOWER_HOLDOFF_MS : STP_FASTER_HOLDOFF_MS;
 	ktime_t now = ktime_get();
 
-	if (!slower && sched->frame_ns >= planned_ns - planned_ns / 8) {
+	if (!slower && sched->frame_ns >= planned_ns - planned_ns / 8)
 		sched->plan_valid_at = now;
-	} else if (now >= ktime_add_ms(sched->plan_valid_at, holdoff_ms)) {
-		/* The cause may be a change of the CPU's clock. */
-		stp_schedule_calibrate(sched);
+	else if (now >= ktime_add_ms(sched->plan_valid_at, holdoff_ms))
 		stp_schedule_replan(sched);
-	}
 }
 
 /*
@@ -395,12 +394,6 @@ int stp_schedule_measure(struct stp_schedule *sched, const unsigned long *frame)
 	sched->frame_ns = clamp_t(s64, frame_ns, 1, STP_MAX_FRAME_NS);
 	stp_schedule_replan(sched);
 	return 0;
-}
-
-/* Only the thread may call this, as an ordinary task's latency depends on the load. */
-void stp_schedule_calibrate(struct stp_schedule *sched)
-{
-	sched->input.wake_ns = stp_timer_calibrate();
 }
 
 /* Sets the lit cells in every plane, and then clears the planes in which partial cells are off. */

@@ -5,7 +5,6 @@
 #include <linux/percpu.h>
 #include <linux/sched.h>
 #include <linux/sched/cputime.h>
-#include <linux/sched/task.h>
 
 #include "core.h"
 
@@ -21,14 +20,14 @@ void stp_thread_kick(struct stp_thread *thread)
 	/* If the thread clears this kick, it must see its cause. Pairs with stp_thread_idle(). */
 	smp_mb();
 	WRITE_ONCE(thread->kicked, true);
-	if (thread->task)
-		wake_up_process(thread->task);
+	wake_up(&thread->idle);
 }
 
 /* The thread calls this after each piece of work, to sleep until a time or a kick. */
 void stp_thread_idle(struct stp_thread *thread, ktime_t until)
 {
 	u64 user_ns, system_ns;
+	DEFINE_WAIT(wait);
 	s64 busy_ns;
 
 	/* The scheduler's count leaves out the time spent waiting for a bus. */
@@ -45,10 +44,10 @@ void stp_thread_idle(struct stp_thread *thread, ktime_t until)
 	}
 
 	if (until) {
-		set_current_state(TASK_IDLE);
+		prepare_to_wait(&thread->idle, &wait, TASK_IDLE);
 		if (!READ_ONCE(thread->kicked) && !kthread_should_stop())
 			schedule_hrtimeout(until == KTIME_MAX ? NULL : &until, HRTIMER_MODE_ABS);
-		__set_current_state(TASK_RUNNING);
+		finish_wait(&thread->idle, &wait);
 	} else {
 		cond_resched();
 	}
@@ -99,28 +98,20 @@ void stp_request_answer(struct stp_thread *thread, struct stp_request *request, 
 	wake_up_all(&thread->answers);
 }
 
-void stp_interval_set(struct stp_interval *interval, unsigned int ms)
-{
-	WRITE_ONCE(interval->ms, ms);
-	/* Pairs with stp_interval_follow(). */
-	smp_store_release(&interval->changed, true);
-}
-
 void stp_interval_restart(struct stp_interval *interval, ktime_t not_before)
 {
 	unsigned int ms = READ_ONCE(interval->ms);
 
+	interval->started_ms = ms;
 	interval->due = ms ? max(ktime_add_ms(ktime_get(), ms), not_before) : KTIME_MAX;
 }
 
-/* Restarts the interval if a task has set it, and returns whether one has. */
+/* Restarts the interval if a task has changed it, and returns whether one has. */
 bool stp_interval_follow(struct stp_interval *interval)
 {
-	if (!READ_ONCE(interval->changed))
+	if (READ_ONCE(interval->ms) == interval->started_ms)
 		return false;
 
-	/* The new interval is read after this. Pairs with stp_interval_set(). */
-	smp_store_mb(interval->changed, false);
 	stp_interval_restart(interval, 0);
 	return true;
 }
@@ -131,8 +122,7 @@ static void stp_thread_stop(void *task)
 }
 
 /* The thread runs until unbind. */
-int stp_thread_start(struct stp_thread *thread, struct device *dev, int (*function)(void *data),
-		     void *data)
+int stp_thread_start(struct device *dev, int (*function)(void *data), void *data)
 {
 	struct task_struct *task = kthread_create(function, data, "stp/%s", dev_name(dev));
 
@@ -141,23 +131,13 @@ int stp_thread_start(struct stp_thread *thread, struct device *dev, int (*functi
 
 	/* A late latch is a wrong level, and a slow scan is a visible flash. */
 	sched_set_fifo_low(task);
-	thread->task = get_task_struct(task);
 	wake_up_process(task);
 	return devm_add_action_or_reset(dev, stp_thread_stop, task);
 }
 
-static void stp_thread_put(void *data)
-{
-	struct stp_thread *thread = data;
-
-	if (thread->task)
-		put_task_struct(thread->task);
-}
-
-/* Whatever is set up after this may kick the thread, even before it starts or after it ends. */
-int stp_thread_init(struct stp_thread *thread, struct device *dev)
+void stp_thread_init(struct stp_thread *thread)
 {
 	thread->status = -ESHUTDOWN;
+	init_waitqueue_head(&thread->idle);
 	init_waitqueue_head(&thread->answers);
-	return devm_add_action(dev, stp_thread_put, thread);
 }

@@ -293,8 +293,6 @@ static int stp_worker_thread(void *data)
 	struct stp_worker *worker = data;
 
 	/* Probe's own task would measure how long other tasks keep it waiting. */
-	if (stp_has_schedule(worker))
-		stp_schedule_calibrate(worker->schedule);
 	read_poll_timeout(stp_worker_send_first_frame, worker->start_error,
 			  worker->start_error != -EBUSY, STP_BUSY_POLL_US, STP_BUSY_TIMEOUT_US,
 			  false, worker);
@@ -364,7 +362,7 @@ void stp_worker_flush_in_panic(struct stp_worker *worker)
 void stp_worker_set_interval(struct stp_worker *worker, struct stp_interval *interval,
 			     unsigned int ms)
 {
-	stp_interval_set(interval, ms);
+	WRITE_ONCE(interval->ms, ms);
 	stp_worker_flush_in_thread(worker);
 }
 
@@ -415,7 +413,7 @@ int stp_worker_start(struct stp_worker *worker)
 	if (IS_ERR(worker->scan))
 		return PTR_ERR(worker->scan);
 
-	ret = stp_thread_start(&worker->thread, dev, stp_worker_thread, worker);
+	ret = stp_thread_start(dev, stp_worker_thread, worker);
 	if (ret)
 		return ret;
 
@@ -443,16 +441,13 @@ int stp_worker_init(struct stp_worker *worker, struct stp_hw *hw, struct stp_sta
 	worker->hw = hw;
 	worker->state = state;
 	worker->refresh.due = KTIME_MAX;
+	stp_thread_init(&worker->thread);
 	init_completion(&worker->started);
 	mutex_init(&worker->power_lock);
 	mutex_init(&worker->lock);
 	lockdep_register_key(&worker->lock_class);
 	lockdep_set_class(&worker->lock, &worker->lock_class);
 	ret = devm_add_action_or_reset(dev, stp_worker_drop_lock_class, &worker->lock_class);
-	if (ret)
-		return ret;
-
-	ret = stp_thread_init(&worker->thread, dev);
 	if (ret)
 		return ret;
 

@@ -75,6 +75,8 @@ int stp_latch_pulse_at(struct stp_gpio *gpio, struct stp_timing *timing)
 		hrtimer_start(&gpio->latch_timer, timing->latch_at, HRTIMER_MODE_ABS_PINNED);
 		/* An idle wait does not count towards the load average. */
 		wait_for_completion_state(&gpio->latched, TASK_IDLE);
+		/* The callback may still be running on another CPU, and must not outlast @gpio. */
+		hrtimer_cancel(&gpio->latch_timer);
 		timing->latch_at = gpio->latched_at;
 		return gpio->latch_error;
 	}
@@ -245,17 +247,10 @@ int stp_gpio_start(struct stp_gpio *gpio)
 	return 0;
 }
 
-/* Nobody waits for the timer any more, but its callback may still be running. */
-static void stp_latch_cancel(void *timer)
-{
-	hrtimer_cancel(timer);
-}
-
 /* Claims only LE. On SPI that may be the chip select's own GPIO, given as @le. */
 int stp_gpio_init(struct stp_gpio *gpio, const struct stp_config *config, struct gpio_desc *le)
 {
 	bool cascaded = config->on_spi || config->nr_bits > config->part->outputs;
-	int ret;
 
 	gpio->config = config;
 	gpio->le = stp_pin_from(le);
@@ -263,11 +258,7 @@ int stp_gpio_init(struct stp_gpio *gpio, const struct stp_config *config, struct
 	init_completion(&gpio->latched);
 	hrtimer_setup(&gpio->latch_timer, stp_latch_timer, CLOCK_MONOTONIC,
 		      HRTIMER_MODE_ABS_PINNED);
-	ret = devm_add_action(config->dev, stp_latch_cancel, &gpio->latch_timer);
-	if (ret || !config->has_latch_gpio)
-		return ret;
-
-	return stp_pin_get(config->dev, &gpio->le, "latch");
+	return config->has_latch_gpio ? stp_pin_get(config->dev, &gpio->le, "latch") : 0;
 }
 
 static int stp_gpio_bus_start(struct stp_bus *bus)

@@ -22,7 +22,7 @@ u32 stp_timer_spin_ns(void)
 
 static void stp_timer_sleep(ktime_t when)
 {
-	/* A kick of the thread ends a sleep early. */
+	/* kthread_stop() ends a sleep early. */
 	do {
 		set_current_state(TASK_IDLE);
 	} while (schedule_hrtimeout(&when, HRTIMER_MODE_ABS));
