@@ -69,6 +69,18 @@ does_not_hunt() {
 	count_levels
 }
 
+# A frame of 530 us leaves 16 levels. A fifth more is within the hysteresis, so the plan stays.
+true_on_a_slightly_slower_bus() {
+	ramp_board chips=16 hz=490000
+	dmesg -c >/dev/null
+	put 20 "$MODEL/bus_slowdown"
+	sleep 1
+	count_levels
+	expect_logged "$NEWS" 0
+	expect_share 119 462 472
+	expect_share 136 528 538
+}
+
 # A frame of 6 ms leaves no room for levels, but only frames can tell when that is over.
 comes_back_from_a_crawl() {
 	local before
@@ -132,6 +144,7 @@ check "levels follow the bus: a chain with a PWM" \
 # Pulses keep all levels on a bus that is ten times slower.
 check "levels follow the bus: a panel, OE gpio" follows bus_slowdown 2900 rows=8 chips=2
 check "levels follow the bus: a panel, OE tied" follows bus_slowdown 900 rows=8 chips=2 oe=tied
+check "levels stay true on a bus that is a fifth slower than planned" true_on_a_slightly_slower_bus
 check "the plan does not hunt after a bus that keeps changing" does_not_hunt
 check "levels come back from a bus that was too slow for any" comes_back_from_a_crawl
 finish

@@ -107,7 +107,7 @@ static bool stp_plan_fit_chain(struct stp_plan *plan, const struct stp_plan_inpu
 			       unsigned int limit)
 {
 	/* Only with 256 levels is the LSB dim enough to repeat at 50 Hz, and not at 100 Hz. */
-	unsigned int i, frames, nr_cycles = limit == STP_MAX_LEVEL ? 4 : 2;
+	unsigned int i, frames = 0, nr_cycles = limit == STP_MAX_LEVEL ? 4 : 2;
 
 	plan->max_level = limit;
 	plan->unit_ns = rounddown(nr_cycles * STP_CHAIN_CYCLE_NS / limit, NSEC_PER_USEC);
@@ -116,7 +116,10 @@ static bool stp_plan_fit_chain(struct stp_plan *plan, const struct stp_plan_inpu
 
 	stp_plan_add_weights(plan, limit);
 
-	/* Halve the number of cycles until the bus load is at most 50 %. */
+	/*
+	 * Throttling begins at a bus load of 50 %, and frames may get a quarter slower before
+	 * there is a new plan. So halve the number of cycles until the load is at most 40 %.
+	 */
 	for (; nr_cycles; nr_cycles /= 2) {
 		plan->pass_ns[0] = limit * plan->unit_ns / nr_cycles;
 		plan->refresh_hz = NSEC_PER_SEC / (u32)plan->pass_ns[0];
@@ -129,10 +132,10 @@ static bool stp_plan_fit_chain(struct stp_plan *plan, const struct stp_plan_inpu
 		for (i = 0, frames = 0; i < plan->nr_slots; i++)
 			frames += plan->slots[i].plane !=
 				  plan->slots[(i + 1) % plan->nr_slots].plane;
-		if (2 * frames * input->frame_ns <= limit * plan->unit_ns)
+		if (5 * frames * input->frame_ns <= 2 * limit * plan->unit_ns)
 			return true;
 	}
-	return false;
+	return 2 * frames * input->frame_ns <= limit * plan->unit_ns;
 }
 
 /* The most significant plane has half of the light, so that both passes are equally bright. */
