@@ -175,7 +175,29 @@ no_empty_transfer() {
 	expect "$DEVICE/faults" 5
 }
 
-# These scans are asked for, so they do not wait for the thread to rest.
+# Beside a blink, it is the thread of chain 1 that sends this writer's frames.
+beside_a_writer_on_another_chain() {
+	{
+		describe id=0 props="$DEEP"
+		describe id=1 bus=gpio chips=16
+	} >/tmp/nodes
+	load_nodes /tmp/nodes
+	describe id=1 bus=gpio chips=16 >/dev/null
+	put timer "$LED-7/trigger"
+	in_background busy-writer compute 0 "$DEVICE/outputs" 1 2
+	usleep 300000
+	reset_model
+	usleep 100000
+	expect_count latches 100 10000
+
+	describe id=0 >/dev/null
+	put 85 "$LED-0/brightness"
+	usleep 100000
+	reset_model
+	sleep 1
+	expect_share 0 331 335
+}
+
 after_many_scans() {
 	board part=stp16dp05 chips=4 bus=gpio sdo=gpio
 	for _ in $(seq 700); do
@@ -191,6 +213,8 @@ for bus in spi gpio; do
 	check "a level stays true beside three busy loops: $bus" on_a_busy_machine bus=$bus
 done
 check "a level stays true beside three busy loops: spi, with interrupts" on_a_busy_machine chips=16
+check "a level stays true beside a writer that loops on another chain" \
+	beside_a_writer_on_another_chain
 check "a slot of the levels costs the thread one sleep" one_sleep_a_slot
 check "a level is true again once an asynchronous neighbour is quiet" after_a_collision
 for le in gpio cs-high; do

@@ -42,8 +42,19 @@ no_flash_at_probe() {
 	expect "$MODEL/ever_lit" 0-1
 }
 
+no_flash_at_the_boot_loaders_duty() {
+	board oe=pwm period=255000 sdo=miso model='boot-loader-left = "1";' \
+		leds="$(led_node 1 'default-state = "keep";'; led_node 2 "$ON")
+			dimmer { default-state = \"off\"; };"
+	expect "$MODEL/ever_lit" 1
+	put 255 "$DIMMER/brightness"
+	await_lit 1-2
+}
+
 begin
 check "an LED starts at its default-brightness" led_starts_low
 check "a multi-led starts at its default-brightness and default-intensity" colour_starts_low
 check "a dim LED does not flash at probe, with OE tied" no_flash_at_probe
+check "no LED flashes at probe with the duty cycle that the boot loader left" \
+	no_flash_at_the_boot_loaders_duty
 finish

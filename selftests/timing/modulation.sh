@@ -190,6 +190,23 @@ recovers_from_bus_errors() {
 	shares_are 0 200 1 600
 }
 
+# Level 3 is 12 thousandths. The other levels give every bit plane a frame, any of which may fail.
+no_flash_after_a_failed_frame() {
+	local skip
+
+	board props="$DEEP"
+	put_levels 0 3 1 2 4 8 16 32 64 128
+	usleep 30000
+	reset_model
+	for skip in $(seq 100); do
+		put $((skip % 33)) "$MODEL/fail_skip"
+		put 1 "$MODEL/fail_count"
+		usleep 40000
+	done
+	expect "$MODEL/failed_transfers" 100
+	expect_share 0 10 12
+}
+
 neighbour_gets_its_turn() {
 	board props="$DEEP" neighbour=spidev le="$1"
 	put_levels 0 51 153 255
@@ -255,6 +272,7 @@ check "modulation stops at dimmer 0" stops_at_dimmer_0
 check "a write to update leaves the other levels alone" updates_beside_levels
 check "suspend and unbind work meanwhile" suspend_and_unbind
 check "modulation resumes after bus errors" recovers_from_bus_errors
+check "a dim LED does not flash after a failed frame" no_flash_after_a_failed_frame
 check "another device gets its turn: latch-gpios" neighbour_gets_its_turn gpio
 check "another device gets its turn: spi-cs-high" neighbour_gets_its_turn cs-high
 check "sleeping GPIOs too slow for levels give on and off" too_slow_for_levels

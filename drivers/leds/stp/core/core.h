@@ -156,7 +156,7 @@ static inline bool stp_reads_sdo(const struct stp_hw *hw)
 int stp_hw_init(struct stp_hw *hw, const struct stp_config *config);
 int stp_hw_start(struct stp_hw *hw);
 void stp_hw_report(struct stp_hw *hw);
-s64 stp_hw_time_frame(struct stp_hw *hw, const unsigned long *frame);
+s64 stp_hw_time_frame(struct stp_hw *hw, const unsigned long *frame, unsigned int duty);
 bool stp_hw_is_powered(const struct stp_hw *hw);
 int stp_hw_power_up(struct stp_hw *hw, const unsigned long *frame, unsigned int duty,
 		    bool resuming);
@@ -225,8 +225,6 @@ unsigned long stp_plan_planes(const struct stp_plan *plan, u32 value, u32 full);
 
 /* Work may run this far ahead of its budget, so a short burst is never throttled. */
 #define STP_BUDGET_CREDIT_NS	(10 * (s64)NSEC_PER_MSEC)
-/* Work that a task waits for is not throttled. This limits the delay that it can cause later. */
-#define STP_BUDGET_DEBT_NS	(100 * (s64)NSEC_PER_MSEC)
 
 /* Limits the users of a bus or a CPU to half of its time. */
 struct stp_budget {
@@ -236,7 +234,6 @@ struct stp_budget {
 /* Charges work that has just ended, and returns the time before which no more should begin. */
 static inline ktime_t stp_budget_charge(struct stp_budget *budget, ktime_t now, s64 busy_ns)
 {
-	budget->balanced_at = min(budget->balanced_at, now + STP_BUDGET_DEBT_NS);
 	budget->balanced_at = max(budget->balanced_at, now - busy_ns) + 2 * busy_ns;
 	return budget->balanced_at - STP_BUDGET_CREDIT_NS;
 }
@@ -472,7 +469,7 @@ struct stp_schedule {
 };
 
 struct stp_schedule *stp_schedule_create(struct stp_hw *hw);
-int stp_schedule_measure(struct stp_schedule *sched, const unsigned long *frame);
+void stp_schedule_set_frame_time(struct stp_schedule *sched, s64 frame_ns);
 void stp_schedule_report(struct stp_schedule *sched);
 ktime_t stp_schedule_measure_due(const struct stp_schedule *sched,
 				 const struct stp_snapshot *snapshot);
@@ -496,7 +493,7 @@ struct stp_steady {
 
 int stp_steady_init(struct stp_steady *steady, struct stp_hw *hw,
 		    const struct stp_snapshot *snapshot);
-const unsigned long *stp_steady_frame(struct stp_steady *steady, bool partial_on);
+s64 stp_steady_time_frame(struct stp_steady *steady, bool partial_on);
 int stp_steady_power_up(struct stp_steady *steady, bool partial_on, bool resuming);
 int stp_steady_show(struct stp_steady *steady, bool partial_on, bool measure);
 void stp_steady_limit_old_frame(struct stp_steady *steady);
@@ -571,7 +568,7 @@ struct stp_scan {
 struct stp_scan *stp_scan_create(struct stp_hw *hw, struct stp_state *state,
 				 struct stp_health *health);
 int stp_scan_request(struct stp_scan *scan);
-ktime_t stp_scan_due(struct stp_scan *scan, ktime_t not_before);
+ktime_t stp_scan_due(struct stp_scan *scan);
 void stp_scan_begin_slice(struct stp_scan *scan);
 void stp_scan_pause(struct stp_scan *scan);
 void stp_scan_end_slice(struct stp_scan *scan, int error);

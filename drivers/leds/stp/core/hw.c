@@ -134,21 +134,21 @@ int stp_hw_test(struct stp_hw *hw, const unsigned long *outputs, unsigned int ro
 	return stp_reads_sdo(hw) ? stp_detect_test_outputs(hw->detect, outputs, &hw->rows, row) : 0;
 }
 
-/* Returns the frame time in ns, or an error. The frame may be seen. */
-s64 stp_hw_time_frame(struct stp_hw *hw, const unsigned long *frame)
+/* Returns the frame time in ns, or an error. The frame may be seen, at @duty or less. */
+s64 stp_hw_time_frame(struct stp_hw *hw, const unsigned long *frame, unsigned int duty)
 {
 	u32 shortest_ns = U32_MAX;
 	unsigned int i;
 	int ret = 0;
 
-	bitmap_copy(hw->cache, frame, hw->config->nr_bits);
+	hw->cache_valid = false;
 	for (i = 0; !ret && i < STP_TIMING_FRAMES; i++) {
 		struct stp_timing timing = { .measure = true, .more_frames = true };
 
-		ret = stp_hw_send_cache(hw, &timing);
+		ret = stp_hw_latch(hw, frame, duty, &timing);
 		shortest_ns = min(shortest_ns, hw->frame_ns);
+		hw->cache_valid = false;
 	}
-	hw->cache_valid = false;
 	return ret ?: (s64)shortest_ns;
 }
 

@@ -49,11 +49,8 @@ static bool stp_scan_is_requested(const struct stp_scan *scan)
 	return scan->ticket != scan->request.answered;
 }
 
-/*
- * Returns when the next slice is due, and cancels a scan that is no longer wanted.
- * A scan that a task waits for ignores @not_before.
- */
-ktime_t stp_scan_due(struct stp_scan *scan, ktime_t not_before)
+/* Returns when the next slice is due, and cancels a scan that is no longer wanted. */
+ktime_t stp_scan_due(struct stp_scan *scan)
 {
 	int ticket = stp_request_last_ticket(&scan->request);
 	bool pending = ticket != scan->request.answered;
@@ -71,9 +68,7 @@ ktime_t stp_scan_due(struct stp_scan *scan, ktime_t not_before)
 
 	if (READ_ONCE(scan->suspending))
 		return KTIME_MAX;
-	if (pending)
-		return scan->next_slice_at;
-	return max3(scan->running ? 0 : scan->interval.due, scan->next_slice_at, not_before);
+	return max(scan->running || pending ? 0 : scan->interval.due, scan->next_slice_at);
 }
 
 /* Returns the next cell to test from @first on, or nr_cells. */

@@ -383,17 +383,11 @@ ktime_t stp_schedule_measure_due(const struct stp_schedule *sched,
 	return ktime_add_ms(sched->plan_valid_at, STP_FASTER_HOLDOFF_MS);
 }
 
-/* Measures the frame time, and plans for it. @frame is latched, so it must be safe to show. */
-int stp_schedule_measure(struct stp_schedule *sched, const unsigned long *frame)
+/* Plans for a frame time that was measured while the schedule was stopped. */
+void stp_schedule_set_frame_time(struct stp_schedule *sched, s64 frame_ns)
 {
-	s64 frame_ns = stp_hw_time_frame(sched->hw, frame);
-
-	if (frame_ns < 0)
-		return frame_ns;
-
 	sched->frame_ns = clamp_t(s64, frame_ns, 1, STP_MAX_FRAME_NS);
 	stp_schedule_replan(sched);
-	return 0;
 }
 
 /* Sets the lit cells in every plane, and then clears the planes in which partial cells are off. */

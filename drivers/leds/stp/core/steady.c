@@ -18,7 +18,7 @@ static unsigned int stp_steady_duty(const struct stp_config *config, unsigned in
 }
 
 /* Returns the snapshot as one frame, with the partial cells on or off. A panel's is dark. */
-const unsigned long *stp_steady_frame(struct stp_steady *steady, bool partial_on)
+static const unsigned long *stp_steady_frame(struct stp_steady *steady, bool partial_on)
 {
 	const struct stp_snapshot *snapshot = steady->snapshot;
 	const struct stp_config *config = steady->config;
@@ -80,6 +80,12 @@ int stp_steady_power_up(struct stp_steady *steady, bool partial_on, bool resumin
 {
 	return stp_hw_power_up(steady->hw, stp_steady_frame(steady, partial_on),
 			       stp_steady_duty(steady->config, steady->snapshot->duty), resuming);
+}
+
+s64 stp_steady_time_frame(struct stp_steady *steady, bool partial_on)
+{
+	return stp_hw_time_frame(steady->hw, stp_steady_frame(steady, partial_on),
+				 stp_steady_duty(steady->config, steady->snapshot->duty));
 }
 
 /* While the bus is down, an old frame stays latched. It must not be brighter than the dimmer. */

@@ -33,10 +33,15 @@ static bool stp_worker_needs_schedule(const struct stp_worker *worker)
 	       stp_schedule_should_run(worker->schedule, &worker->state->snapshot);
 }
 
+/* Partial LEDs go off if the bus still works, or one of their planes would stay latched. */
 static void stp_worker_stop_schedule(struct stp_worker *worker)
 {
-	if (stp_worker_schedule_runs(worker))
-		stp_schedule_stop(worker->schedule);
+	if (!stp_worker_schedule_runs(worker))
+		return;
+
+	stp_schedule_stop(worker->schedule);
+	if (!stp_has_rows(worker->hw->config))
+		stp_steady_show(&worker->steady, false, false);
 }
 
 static ktime_t stp_worker_measure_due(const struct stp_worker *worker)
@@ -44,6 +49,17 @@ static ktime_t stp_worker_measure_due(const struct stp_worker *worker)
 	if (!stp_has_schedule(worker))
 		return KTIME_MAX;
 	return stp_schedule_measure_due(worker->schedule, &worker->state->snapshot);
+}
+
+static int stp_worker_measure(struct stp_worker *worker, bool partial_on)
+{
+	s64 frame_ns = stp_steady_time_frame(&worker->steady, partial_on);
+
+	if (frame_ns < 0)
+		return frame_ns;
+
+	stp_schedule_set_frame_time(worker->schedule, frame_ns);
+	return 0;
 }
 
 /* Returns when a static frame has to be sent again even if nothing changes, or KTIME_MAX. */
@@ -83,8 +99,7 @@ static int stp_worker_update(struct stp_worker *worker, enum stp_view view)
 	lockdep_assert_held(&worker->lock);
 
 	if (stp_has_schedule(worker) && ktime_get() >= stp_worker_measure_due(worker)) {
-		ret = stp_schedule_measure(worker->schedule,
-					   stp_steady_frame(&worker->steady, true));
+		ret = stp_worker_measure(worker, true);
 		if (ret)
 			return ret;
 	}
@@ -179,12 +194,12 @@ static ktime_t stp_worker_run(struct stp_worker *worker)
 	ktime_t not_before = max(worker->thread.throttled_until, worker->not_before);
 	/* A task that sets an interval takes its ticket afterwards, so this is read first. */
 	int ticket = stp_request_last_ticket(&worker->flush);
+	ktime_t flush_due = ticket != worker->flush.answered ? not_before : KTIME_MAX;
 	ktime_t now = ktime_get(), oe_due, refresh_due, slice_due = KTIME_MAX, due;
-	bool flush = ticket != worker->flush.answered;
 
 	refresh_due = stp_worker_refresh(worker, now, not_before);
 	if (stp_can_scan(worker))
-		slice_due = stp_scan_due(worker->scan, not_before);
+		slice_due = max(stp_scan_due(worker->scan), not_before);
 
 	if (stp_worker_schedule_runs(worker)) {
 		due = stp_schedule_due(worker->schedule, not_before);
@@ -197,29 +212,24 @@ static ktime_t stp_worker_run(struct stp_worker *worker)
 
 	due = stp_worker_update_due(worker, now, not_before);
 	oe_due = stp_oe_due(&worker->hw->oe);
-	if (flush || now >= slice_due || now >= max(due, worker->health.retry_at)) {
+	if (now >= min3(flush_due, slice_due, max(due, worker->health.retry_at))) {
 		stp_worker_show(worker, now, ticket, now >= slice_due);
 	} else if (now >= due) {
 		/* The frame has to wait for its retry, but OE can follow the dimmer meanwhile. */
 		stp_state_take(worker->state, STP_VIEW_NOW);
 		stp_steady_limit_old_frame(&worker->steady);
 	} else if (now < oe_due) {
-		return min(min3(due, slice_due, oe_due), refresh_due);
+		return min3(min3(due, flush_due, slice_due), oe_due, refresh_due);
 	} else if (stp_oe_continue(&worker->hw->oe)) {
 		stp_worker_note_result(worker, -EIO);
 	}
 	return 0;
 }
 
-/* Ends the thread's use of the hardware. Partial LEDs go off, or one plane would stay latched. */
+/* Ends the thread's use of the hardware. */
 static void stp_worker_halt(struct stp_worker *worker, enum stp_phase phase)
 {
-	if (stp_worker_schedule_runs(worker)) {
-		stp_schedule_stop(worker->schedule);
-		if (!stp_has_rows(worker->hw->config))
-			stp_steady_show(&worker->steady, false, false);
-	}
-
+	stp_worker_stop_schedule(worker);
 	if (stp_can_scan(worker))
 		stp_scan_cancel(worker->scan);
 	stp_worker_set_phase(worker, phase);
@@ -279,8 +289,7 @@ static int stp_worker_send_first_frame(struct stp_worker *worker)
 
 	if (stp_has_schedule(worker) && !worker->schedule->plan.nr_levels) {
 		stp_state_take(worker->state, STP_VIEW_NOW);
-		ret = stp_schedule_measure(worker->schedule,
-					   stp_steady_frame(&worker->steady, false));
+		ret = stp_worker_measure(worker, false);
 		if (ret)
 			return ret;
 		stp_schedule_report(worker->schedule);
