@@ -6,7 +6,8 @@
 # shellcheck source=../lib.sh
 . "$(dirname "$0")/../lib.sh"
 
-HOOKS=(MAINTAINERS drivers/leds/{Kconfig,Makefile} Documentation/leds/index.rst
+VENDORS=Documentation/devicetree/bindings/vendor-prefixes.yaml
+HOOKS=(MAINTAINERS drivers/leds/{Kconfig,Makefile} Documentation/leds/index.rst "$VENDORS"
 	tools/testing/selftests/Makefile)
 ENTRY="ST STP08 AND STP16 LED DRIVER"
 
@@ -37,10 +38,19 @@ drop_compat() {
 		s/static void __maybe_unused model_gpio_set_quietly[^}]*}\n\n//' {} +
 }
 
+# add_vendor PREFIX NAME: in sorted order, unless the kernel has it.
+add_vendor() {
+	grep -qF "\"^$1," $VENDORS ||
+		insert $VENDORS '/^  "\^[a-z0-9-]+,\.\*":$/ && substr($1, 3) > "'"$1"'"' \
+			"  \"^$1,.*\":"$'\n'"    description: $2"
+}
+
 add_binding() {
 	local bindings=("$BINDINGS"/{st\,stp08cp05,test\,consumer,test\,stp-model}.yaml)
 
 	copy_sources . "${bindings[@]}"
+	add_vendor macroblock "Macroblock, Inc."
+	add_vendor starchips "StarChips Technology Inc."
 	insert MAINTAINERS "/^ST/ && \$0 > \"$ENTRY\"" "$ENTRY"$'\nM:\t'"$(project_contact)"$'
 L:\tlinux-leds@vger.kernel.org\nS:\tMaintained\n'
 	commit binding "${bindings[@]}"

@@ -6,6 +6,7 @@
 . "$(dirname "$0")/lib.sh"
 
 SOURCE=$CACHE/source/newest SERIES=$WORK/copy/build/patches
+VENDORS=Documentation/devicetree/bindings/vendor-prefixes.yaml
 export GIT_CONFIG_GLOBAL=$WORK/gitconfig GIT_CONFIG_NOSYSTEM=1
 
 # refuses MESSAGE SOURCE
@@ -28,7 +29,7 @@ applies() {
 	git init -q "$WORK/tree"
 	# shellcheck disable=SC2046
 	(cd "$SOURCE" && cp -r --parents -t "$WORK/tree" LICENSES scripts \
-		Documentation/devicetree/bindings/vendor-prefixes.yaml \
+		"$VENDORS" \
 		$(sed -n 's|^--- a/||p' "$SERIES"/* | sort -u))
 	cd "$WORK/tree"
 	git add -f .
@@ -38,6 +39,9 @@ applies() {
 	! grep -rE '(installing|patches)(`|>|$)' Documentation/leds/stp || fail "a dead link"
 	sed -n '/^ST STP08 AND STP16/,/^$/ s/^F:\t/^/p' MAINTAINERS >"$WORK/covered"
 	! git diff --name-only --diff-filter=A HEAD~4 | grep -vf "$WORK/covered" || fail "not in MAINTAINERS"
+	sed -En 's/^ +- ([a-z]+),[a-z0-9]+$/\1/p' "$BINDING" | while read -r vendor; do
+		grep -qF "\"^$vendor," "$VENDORS" || fail "$vendor is no vendor prefix"
+	done
 	refuses "has the driver already" "$WORK/tree"
 	# Its check of licences runs the first python3 it finds, and needs Debian's modules.
 	PATH=/usr/bin:$PATH silently scripts/checkpatch.pl --no-tree --root=. --strict --no-signoff \
