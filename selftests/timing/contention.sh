@@ -198,6 +198,50 @@ beside_a_writer_on_another_chain() {
 	expect_share 0 331 335
 }
 
+# Each chain would take a fifth of the CPU, so all three are throttled after every cycle.
+scan_while_throttled() {
+	local chain wiring="part=stp16dp05 bus=gpio sdo=gpio"
+
+	for chain in 0 1 2; do
+		# shellcheck disable=SC2086
+		describe id=$chain $wiring props="$DEEP"
+	done >/tmp/nodes
+	load_nodes /tmp/nodes
+	for chain in 0 1 2; do
+		# shellcheck disable=SC2086
+		describe id=$chain $wiring >/dev/null
+		put 5 "$MODEL/gpio_delay_us"
+		unbind
+		bind
+		modulate_8
+	done
+	put 9 "$MODEL/broken"
+	sleep 1
+	timeout -s KILL 1 sh -c "echo 1 >$DEVICE/detect" || fail "the scan did not end"
+	expect "$DEVICE/faults" 9
+
+	put 10 "$MODEL/broken"
+	put 100 "$DEVICE/detect_interval_ms"
+	await "$DEVICE/faults" 10
+}
+
+# A write to "levels" does not wait for its frame. The thread has no use for a wake-up each time.
+beside_a_loop_on_levels() {
+	local before
+
+	board props="$DEEP" le=cs
+	put 85 "$LED-1/brightness"
+	in_background busy-writer compute 0 "$DEVICE/levels" a b
+	usleep 100000
+	wakeups
+	before=$value
+	reset_model
+	usleep 300000
+	expect_share 1 328 338
+	wakeups
+	expect_between "the thread's sleeps" $((value - before)) 300 1000
+}
+
 after_many_scans() {
 	board part=stp16dp05 chips=4 bus=gpio sdo=gpio
 	for _ in $(seq 700); do
@@ -226,4 +270,6 @@ check "no neighbour's bytes are latched when they were queued as the controller 
 	overtakes_the_queue
 check "a scan on a shared bus works where an empty transfer never ends" no_empty_transfer
 check "a change shows soon after many scans in a row" after_many_scans
+check "a chain that is throttled still scans" scan_while_throttled
+check "a level stays true beside a loop of writes to levels" beside_a_loop_on_levels
 finish

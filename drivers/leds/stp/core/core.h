@@ -225,6 +225,8 @@ unsigned long stp_plan_planes(const struct stp_plan *plan, u32 value, u32 full);
 
 /* Work may run this far ahead of its budget, so a short burst is never throttled. */
 #define STP_BUDGET_CREDIT_NS	(10 * (s64)NSEC_PER_MSEC)
+/* Wake-ups cannot be throttled. This limits the delay that a flood of them can cause later. */
+#define STP_BUDGET_DEBT_NS	(100 * (s64)NSEC_PER_MSEC)
 
 /* Limits the users of a bus or a CPU to half of its time. */
 struct stp_budget {
@@ -234,6 +236,7 @@ struct stp_budget {
 /* Charges work that has just ended, and returns the time before which no more should begin. */
 static inline ktime_t stp_budget_charge(struct stp_budget *budget, ktime_t now, s64 busy_ns)
 {
+	budget->balanced_at = min(budget->balanced_at, now + STP_BUDGET_DEBT_NS);
 	budget->balanced_at = max(budget->balanced_at, now - busy_ns) + 2 * busy_ns;
 	return budget->balanced_at - STP_BUDGET_CREDIT_NS;
 }

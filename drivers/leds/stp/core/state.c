@@ -30,8 +30,8 @@ void stp_change_end(struct stp_state *state, unsigned long flags, enum stp_deliv
 	if (state->changed && delivery == STP_BATCHED) {
 		kick |= stp_batch_add(&state->batch, ktime_get());
 	} else if (state->changed) {
+		kick |= delivery == STP_URGENT && !state->batch.urgent;
 		stp_batch_add_urgent(&state->batch);
-		kick |= delivery == STP_URGENT;
 	}
 	state->changed = false;
 	state->blink_started = false;

@@ -199,7 +199,7 @@ static ktime_t stp_worker_run(struct stp_worker *worker)
 
 	refresh_due = stp_worker_refresh(worker, now, not_before);
 	if (stp_can_scan(worker))
-		slice_due = max(stp_scan_due(worker->scan), not_before);
+		slice_due = stp_scan_due(worker->scan);
 
 	if (stp_worker_schedule_runs(worker)) {
 		due = stp_schedule_due(worker->schedule, not_before);
@@ -210,6 +210,7 @@ static ktime_t stp_worker_run(struct stp_worker *worker)
 		return 0;
 	}
 
+	slice_due = max(slice_due, not_before);
 	due = stp_worker_update_due(worker, now, not_before);
 	oe_due = stp_oe_due(&worker->hw->oe);
 	if (now >= min3(flush_due, slice_due, max(due, worker->health.retry_at))) {
