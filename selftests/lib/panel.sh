@@ -101,6 +101,8 @@ judge_passes() {
 }
 
 # judge_evenly [COUNT]: no ghost, and rows within 1 % of each other.
+# Without preemption, starting the watch stalls the driver for up to 30 us. That is over 1 % of
+# a row in 4 passes, hence the default.
 judge_evenly() {
 	usleep 30000
 	judge_passes "${1:-12}"

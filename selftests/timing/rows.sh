@@ -52,7 +52,7 @@ levels() {
 	draw "(column < rows ? column == row : (row + column) % 2) ? \
 		(column % 8 ? column * 7 : 255) : 0"
 	show_levels
-	judge_evenly 4
+	judge_evenly
 }
 
 # fewer_levels [NAME=VALUE...]: on GPIOs, pulses give 32 levels or more. Latches give as many as
@@ -88,7 +88,7 @@ under_load() {
 blanking() {
 	panel "$@"
 	show_on_off
-	judge_evenly 2
+	judge_evenly
 }
 
 alone_as_bright() {
