@@ -736,7 +736,7 @@ walks_matrix() {
 			$(seq -s ' ' 16 31)
 			$(seq 46 -2 32 | awk '{ print $1, $1 + 1 }' | xargs)>; };"
 	fb=/dev/$(ls "$DEVICE/graphics")
-	printf '\0\0\0\0\377\0\0\0' >"$fb"
+	seq 32 | sed '2 s/.*/0000ff/; 2! s/.*/0/' | framebuffer write "$fb"
 	await_lit 3
 	walk walk_to "top left corner" 0-1 "top right corner" 48-49 "bottom left corner" 16-17 \
 		"bottom right corner" 32-33 "straight line" 0-7,24-39,56-63 \

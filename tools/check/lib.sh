@@ -68,6 +68,10 @@ strings_of() {
 	[ ! -r "$1" ] || tr '\0' ' ' <"$1"
 }
 
+is_big_endian() {
+	printf '\0\1' | { od -An -tu2 || hexdump -e '1/2 "%u"'; } 2>/dev/null | grep -qw 1
+}
+
 # Prints the cells of a property, a line each. Debian may lack hexdump, and OpenWrt lacks od.
 cells_of() {
 	{ od -An -v -tu1 "$1" || hexdump -v -e '1/1 "%u "' "$1"; } 2>/dev/null | awk '{

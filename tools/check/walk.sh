@@ -268,7 +268,11 @@ walk_digits() {
 # show_picture CONDITION COLOR WHAT: lights the pixels for whose x and y the awk condition holds.
 # The colour has a 0 or 1 for each of a pixel's bytes: blue, green, red and one that is unused.
 show_picture() {
-	awk -v color="$2" -v width=$((stride / 4)) -v height="$height" 'BEGIN {
+	local bytes="$2"
+
+	# A pixel is a word in the CPU's byte order.
+	! is_big_endian || bytes=$(echo "$2" | sed 's/\(.\)\(.\)\(.\)\(.\)/\4\3\2\1/')
+	awk -v color="$bytes" -v width=$((stride / 4)) -v height="$height" 'BEGIN {
 		for (y = 0; y < height; y++)
 			for (x = 0; x < width; x++)
 				printf "%s", ('"$1"') ? color : "0000"
