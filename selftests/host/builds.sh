@@ -122,7 +122,7 @@ without_fb_device() {
 	copy_driver without-fb-device
 	build_copy tree_make M="$copy" W=1 "$DRIVER/"
 	nm "$copy/$DRIVER/leds-stp.o" >"$WORK/symbols"
-	grep stp_matrix_register "$WORK/symbols"
+	grep stp_matrix_init "$WORK/symbols"
 	! grep -E "${SYMBOLS[FB]}" "$WORK/symbols" || fail "the driver uses fbdev"
 }
 
