@@ -190,6 +190,8 @@ scan_cost() {
 	time_lit 0
 	without=$((lit_ns / (elapsed_ns / 1000000)))
 
+	# The driver makes up for the stall of that reading in its next cycle.
+	usleep 30000
 	reset_model
 	for _ in 1 2 3 4; do
 		put 1 "$DEVICE/detect" &
