@@ -205,6 +205,7 @@ int stp_dt_read_leds(struct stp_config *config);
 int stp_dt_add_to_area(struct stp_config *config, struct fwnode_handle *node,
 		       struct stp_area_config *area, const char *what, u32 cell);
 int stp_dt_add_lines(struct stp_config *config);
+int stp_dt_add_default_leds(struct stp_config *config);
 
 /* dt.c */
 

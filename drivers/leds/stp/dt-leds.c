@@ -430,34 +430,24 @@ static int stp_dt_alloc(struct stp_config *config, bool *bare)
 		node = of_fwnode_handle(child);
 		*bare &= !stp_dt_is_led(node) && !stp_dt_is_area(node);
 	}
-	if (*bare)
-		count = stp_nr_led_cells(config);
 	config->leds = kvcalloc(count, sizeof(*config->leds), GFP_KERNEL);
 	return config->leds ? devm_add_action_or_reset(config->dev, stp_dt_put_nodes, config) :
 			      -ENOMEM;
 }
 
-static int stp_dt_add_default_leds(struct stp_config *config, u8 max_brightness)
+static void stp_dt_fit_every_cell(struct stp_config *config, u8 max_brightness)
 {
-	struct stp_led_config *led;
 	unsigned int cell;
-	int ret = 0;
 
-	if (config->nr_cells > STP_MAX_LEDS)
-		return stp_dt_refuse(config, "it has %u LEDs, but " STP_ONLY_PIXELS,
-				     config->nr_cells);
-
-	for (cell = 0; !ret && cell < config->nr_cells; cell++) {
+	for (cell = 0; cell < config->nr_cells; cell++) {
 		if (stp_dt_switches_row(config, cell))
 			continue;
 
-		led = &config->leds[config->nr_leds++];
-		led->cell = cell;
-		led->max_brightness = max_brightness;
-		led->max_microamp = U32_MAX;
-		ret = stp_dt_claim_cell(config, NULL, led, "reg", cell);
+		config->max_brightness[cell] = max_brightness;
+		__set_bit(cell, config->led_cells);
+		__set_bit(cell, config->fitted);
 	}
-	return ret;
+	config->has_levels = max_brightness > 1;
 }
 
 int stp_dt_read_leds(struct stp_config *config)
@@ -496,5 +486,33 @@ int stp_dt_read_leds(struct stp_config *config)
 			return ret;
 		}
 	}
-	return bare ? stp_dt_add_default_leds(config, max_brightness) : 0;
+
+	if (bare && config->nr_cells > STP_MAX_LEDS)
+		return stp_dt_refuse(config, "it has %u LEDs, but " STP_ONLY_PIXELS,
+				     config->nr_cells);
+	if (bare)
+		stp_dt_fit_every_cell(config, max_brightness);
+	return 0;
+}
+
+/* The LEDs that have no nodes can be thousands, so they wait until probe cannot be deferred. */
+int stp_dt_add_default_leds(struct stp_config *config)
+{
+	unsigned int cell, count = bitmap_weight(config->led_cells, config->nr_cells);
+
+	if (config->nr_leds || !count)
+		return 0;
+
+	config->leds = kvcalloc(count, sizeof(*config->leds), GFP_KERNEL);
+	if (!config->leds)
+		return -ENOMEM;
+
+	for_each_set_bit(cell, config->led_cells, config->nr_cells)
+		config->leds[config->nr_leds++] = (struct stp_led_config) {
+			.max_microamp = U32_MAX,
+			.cell = cell,
+			.max_brightness = config->max_brightness[cell],
+			.default_state = LEDS_DEFSTATE_OFF,
+		};
+	return 0;
 }

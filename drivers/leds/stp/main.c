@@ -202,6 +202,10 @@ static int stp_probe(struct device *dev, bool on_spi)
 	if (ret)
 		return ret;
 
+	ret = stp_dt_add_default_leds(&chain->config);
+	if (ret)
+		return ret;
+
 	ret = stp_state_init(&chain->state, &chain->config, &chain->worker.thread);
 	if (ret)
 		return ret;
