@@ -273,13 +273,14 @@ bool stp_request_is_done(struct stp_thread *thread, struct stp_request *request,
 void stp_request_answer(struct stp_thread *thread, struct stp_request *request, int ticket,
 			int result);
 
-/* Periodic work. Any task may write @ms, and the thread does the rest. */
+/* Periodic work. Any task may set the interval, and the thread does the rest. */
 struct stp_interval {
 	unsigned int ms;		/* 0 for never */
 	unsigned int started_ms;	/* the value that @due follows from */
 	ktime_t due;			/* or KTIME_MAX */
 };
 
+void stp_interval_set(struct stp_interval *interval, unsigned int ms);
 void stp_interval_restart(struct stp_interval *interval, ktime_t not_before);
 bool stp_interval_follow(struct stp_interval *interval);
 

@@ -98,6 +98,11 @@ void stp_request_answer(struct stp_thread *thread, struct stp_request *request, 
 	wake_up_all(&thread->answers);
 }
 
+void stp_interval_set(struct stp_interval *interval, unsigned int ms)
+{
+	WRITE_ONCE(interval->ms, ms);
+}
+
 void stp_interval_restart(struct stp_interval *interval, ktime_t not_before)
 {
 	unsigned int ms = READ_ONCE(interval->ms);

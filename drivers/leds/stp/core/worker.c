@@ -372,7 +372,7 @@ void stp_worker_flush_in_panic(struct stp_worker *worker)
 void stp_worker_set_interval(struct stp_worker *worker, struct stp_interval *interval,
 			     unsigned int ms)
 {
-	WRITE_ONCE(interval->ms, ms);
+	stp_interval_set(interval, ms);
 	stp_worker_flush_in_thread(worker);
 }
 
