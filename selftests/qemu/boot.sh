@@ -47,6 +47,8 @@ while [[ ${1:-} == --* ]]; do
 done
 select_kernel "$1"
 [[ $KERNEL_FLAVOUR != stock ]] || append+=" $STOCK_SHORTCUTS"
+# kexec refuses a device tree whose KASLR seed has not been used.
+[[ $append != *crashkernel=* ]] || append=${append/ nokaslr/}
 # demo/sample relies on sharing its CPU with the driver.
 (($# > 1)) || append+=" maxcpus=1"
 (($# > 1)) || [[ -t 0 ]] || append+=" piped"
