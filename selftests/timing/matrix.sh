@@ -129,7 +129,7 @@ still_picture_rests() {
 message_after_store() {
 	matrix_board 2 7 ""
 	by=store paint '##' '##' '##' '##' '##' '##' '##' &
-	until [ "$(head -c 1 $FB)" ]; do :; done 2>/dev/null
+	until [ "$(head -c 2 $FB)" ]; do :; done 2>/dev/null
 	expect "$MODEL/lit" ""
 	say '!'
 	usleep 100000
