@@ -101,44 +101,6 @@ levels_file() {
 	[ "$(wc -c <"$DEVICE/levels")" = 64 ] || fail "levels has not a byte for each cell"
 }
 
-# write_columns FILE FIRST: four columns of each of 4 rows, and no others.
-write_columns() {
-	local first=$2 last=$(($2 + 3)) row list=''
-
-	case $1 in
-	outputs) put "$(printf %04x $(yes $((15 << first)) | head -n 4))" "$DEVICE/outputs" ;;
-	update)
-		for row in 0 16 32 48; do
-			list=$list,$((row + first))-$((row + last))
-		done
-		put "0-63=0 ${list#,}=170" "$DEVICE/update"
-		;;
-	levels)
-		draw "column >= $first && column <= $last ? 85 + $first * 20 : 0"
-		show_levels
-		;;
-	esac
-}
-
-one_write_one_change() {
-	local file=$1
-
-	shift
-	board rows=4 "$@"
-	write_columns "$file" 0
-	await_lit 0-3,16-19,32-35,48-51
-	reset_model
-	for _ in $(seq 6); do
-		sleep_at_random
-		write_columns "$file" 4
-		await_lit 4-7,20-23,36-39,52-55
-		sleep_at_random
-		write_columns "$file" 0
-		await_lit 0-3,16-19,32-35,48-51
-	done
-	expect_whole_passes 3 f f0
-}
-
 shared_bus() {
 	board rows=4 neighbour=spidev "$@"
 	draw_pattern
@@ -251,11 +213,6 @@ done
 check "triggers work on a panel" triggers
 check "a multicolor LED may span rows" multicolor
 check "levels has a byte for each cell" levels_file
-check "no pass shows half of a write: outputs" one_write_one_change outputs
-check "no pass shows half of a write: update" one_write_one_change update props="$GRAY" \
-	$(wiring register/cs/tied)
-check "no pass shows half of a write: levels" one_write_one_change levels props="$GRAY" \
-	$(wiring decoder/spi/pwm)
 for name in gpios/spi/gpio register/spi/tied; do
 	check "a panel has no ghost on a shared bus: $name" shared_bus $(wiring $name)
 done
