@@ -198,7 +198,7 @@ beside_a_writer_on_another_chain() {
 	expect_share 0 331 335
 }
 
-# Each chain would take a fifth of the CPU, so all three are throttled after every cycle.
+# Together these chains need more than half of the CPU, so they are throttled.
 scan_while_throttled() {
 	local chain wiring="part=stp16dp05 bus=gpio sdo=gpio"
 

@@ -135,6 +135,8 @@ static bool stp_plan_fit_chain(struct stp_plan *plan, const struct stp_plan_inpu
 		if (5 * frames * input->frame_ns <= 2 * limit * plan->unit_ns)
 			return true;
 	}
+
+	/* With a single cycle, give up that margin rather than levels. */
 	return 2 * frames * input->frame_ns <= limit * plan->unit_ns;
 }
 
